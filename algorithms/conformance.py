@@ -1,0 +1,97 @@
+"""The checks that every algorithm must pass. Each raises `Nonconforming` with what it found."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .judge import InvalidReport
+from .outcome import Outcome, tolerance
+from .parameters import REQUIRED
+from .registry import Algorithm, get_problem
+from .run import Skipped
+from .solving import solve
+
+SMALL, LARGE = 7, 300
+SAMPLES = 6
+SHORT_LIMIT = 0.2
+ALLOWED_OVERRUN = 2.0
+
+
+class Nonconforming(AssertionError):
+    pass
+
+
+def answers_are_valid(entry: Algorithm) -> None:
+    """Solutions are feasible, and neither they nor bounds pass the brute-force optimum, under every switch."""
+    problem = get_problem(entry.problem)
+    answered = False
+    for seed in range(SAMPLES):
+        instance = _sample(entry, seed, SMALL)
+        sign = 1 if problem.sense_of(instance) == "min" else -1
+        optimum = problem.brute_force(instance) if problem.brute_force else None
+        for params in _variants(entry):
+            outcome = _solve(entry, instance, seed, SHORT_LIMIT, params)
+            answered |= outcome.objective is not None or outcome.bound is not None
+            if optimum is None:
+                continue
+            where = f"on sample {seed} with {params or 'the defaults'}"
+            if outcome.objective is not None and sign * (optimum - outcome.objective) > tolerance(optimum):
+                raise Nonconforming(f"the objective {outcome.objective} beats the optimum {optimum} {where}")
+            if outcome.bound is not None and sign * (outcome.bound - optimum) > tolerance(optimum):
+                raise Nonconforming(f"the bound {outcome.bound} is past the optimum {optimum} {where}")
+    if not answered:
+        raise Nonconforming(f"no solution and no bound on any of {SAMPLES} small instances")
+
+
+def is_repeatable(entry: Algorithm) -> None:
+    """One seed gives one sequence of solutions; any seed does if the algorithm is declared deterministic."""
+    instance = _sample(entry, 0, 2 * SMALL)
+    limit = 5 * SHORT_LIMIT
+    outcomes = [_solve(entry, instance, seed, limit, {}) for seed in (1, 2 if entry.deterministic else 1)]
+    first, second = (list(dict.fromkeys(p.objective for p in o.trace if p.objective is not None)) for o in outcomes)
+    if any(outcome.seconds >= 0.5 * limit for outcome in outcomes):
+        # The clock may have cut the two at different points of the same path.
+        same = first[:1] == second[:1] or not (first and second)
+    else:
+        same = first == second and len({(outcome.solution_json, outcome.bound) for outcome in outcomes}) == 1
+    if not same:
+        raise Nonconforming(f"two runs that should be the same went through {first} and {second}")
+
+
+def stops_on_time(entry: Algorithm) -> None:
+    """On a larger instance it returns soon after a short limit. CPU time is judged, so a busy machine is no fault."""
+    instance = _sample(entry, 0, LARGE)
+    started = time.process_time()
+    outcome = _solve(entry, instance, 0, SHORT_LIMIT, {})
+    used = min(outcome.seconds, time.process_time() - started)
+    if used > SHORT_LIMIT + ALLOWED_OVERRUN:
+        raise Nonconforming(f"it ran for {used:.1f} s with a limit of {SHORT_LIMIT} s")
+
+
+CHECKS: tuple[Callable[[Algorithm], None], ...] = (answers_are_valid, is_repeatable, stops_on_time)
+
+
+def _sample(entry: Algorithm, seed: int, size: int) -> Any:
+    sample = get_problem(entry.problem).sample
+    if sample is None:
+        raise Nonconforming(f"problem '{entry.problem}' has no `sample` to draw instances from")
+    return sample(np.random.default_rng(seed), size)
+
+
+def _variants(entry: Algorithm) -> Iterator[dict[str, Any]]:
+    """The defaults, then each other value of each switch in turn."""
+    yield {}
+    for name, parameter in entry.parameters.items():
+        if parameter.default is not REQUIRED:
+            yield from ({name: value} for value in parameter.choices if value != parameter.default)
+
+
+def _solve(entry: Algorithm, instance: Any, seed: int, limit: float, params: dict[str, Any]) -> Outcome:
+    try:
+        return solve(entry.problem, instance, entry.name, seed=seed, time_limit=limit, params=params)
+    except Skipped:
+        return Outcome()
+    except InvalidReport as error:
+        raise Nonconforming(f"{error} (seed {seed}, {params or 'the defaults'})") from None

@@ -1,0 +1,1 @@
+"""File formats that several problems share. Every reader decodes through `text.Text`."""

@@ -1,0 +1,27 @@
+"""The p-median problem: open p sites so that the total distance from each client to its nearest is least."""
+
+from pathlib import Path
+
+from ..problem import Problem
+from ..registry import register_problem
+from . import construction, dual_ascent, models, swap  # noqa: F401 (they register the methods)
+from .checker import brute_force, check
+from .generator import GENERATORS, sample
+from .instance import Instance, Solution
+from .reader import case, read
+
+__all__ = ["Instance", "Solution"]
+
+register_problem(
+    Problem(
+        name="pmedian",
+        description="Open p sites so that the total distance from each client to its nearest is least.",
+        read=read,
+        check=check,
+        generators=GENERATORS,
+        sample=sample,
+        brute_force=brute_force,
+        references=Path(__file__).with_name("references.csv"),
+        case=case,
+    )
+)

@@ -1,0 +1,97 @@
+"""A campaign's algorithms, one configuration for each point of their grids."""
+
+import dataclasses
+import json
+import logging
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..algorithms.errors import InputError
+from ..algorithms.parameters import validate
+from ..algorithms.registry import Algorithm, get_algorithm
+from ..storage.names import separate_labels, with_parameters
+from ..tasks.code import code_version
+from ..tasks.spec import REFERENCE, Config, Limits, digest, to_json
+from .campaign import AlgorithmEntry, Campaign, grid
+from .settings import within
+
+log = logging.getLogger(__name__)
+QUICK_SECONDS = 1.0
+
+
+class Planned(NamedTuple):
+    config: Config
+    seeds: list[int]
+
+
+def plan_configs(campaign: Campaign, quick: bool = False) -> list[Planned]:
+    planned: dict[str, Planned] = {}
+    chosen_labels: dict[str, int] = {}
+    for number, entry in enumerate(campaign.algorithms, 1):
+        with within(f"[[algorithms]] entry {number}"):
+            algorithm = get_algorithm(campaign.problem, entry.name)
+            seeds = entry.seeds or ([0] if algorithm.deterministic else campaign.seeds)
+            seeds = seeds[:1] if quick else seeds
+            for config in _configs(campaign, entry, algorithm, quick):
+                if entry.label and chosen_labels.setdefault(config.label, number) != number:
+                    raise InputError(f"entry {chosen_labels[config.label]} has the label '{config.label}' too")
+                if first := planned.get(config.id):
+                    log.warning(
+                        "%s is the same as %s, listed before it: it runs once", config.label, first.config.label
+                    )
+                    planned[config.id] = Planned(first.config, list(dict.fromkeys(first.seeds + seeds)))
+                else:
+                    planned[config.id] = Planned(config, seeds)
+    records = [dict(config.columns) for config, _ in planned.values()]
+    separate_labels(records)
+    return [
+        Planned(dataclasses.replace(config, label=record["algorithm"]), seeds)
+        for (config, seeds), record in zip(planned.values(), records, strict=True)
+    ]
+
+
+def _configs(campaign: Campaign, entry: AlgorithmEntry, algorithm: Algorithm, quick: bool) -> Iterator[Config]:
+    seconds = entry.time_limit or campaign.time_limit
+    limits = Limits(
+        min(seconds, QUICK_SECONDS) if quick else seconds, entry.memory_limit or campaign.memory_limit, campaign.threads
+    )
+    target, version = entry.target or campaign.target, code_version(algorithm)
+    points = list(grid(entry.params))
+    for given in points:
+        handed = {name: value for name, value in given.items() if value == REFERENCE}
+        params = validate(algorithm.parameters, given | dict.fromkeys(handed, 1.0)) | handed
+        resolved = _resolved(algorithm, params)
+        varying = {name: value for name, value in given.items() if any(point[name] != value for point in points)}
+        yield Config(
+            id=digest(campaign.problem, entry.name, _whole(resolved), limits, target),
+            problem=campaign.problem,
+            algorithm=entry.name,
+            label=with_parameters(entry.label, varying) if entry.label else with_parameters(entry.name, given),
+            params=params,
+            params_json=to_json(resolved),
+            limits=limits,
+            target=target,
+            code_version=version,
+            warm_up=algorithm.warm_up,
+        )
+
+
+def _resolved(algorithm: Algorithm, params: dict[str, Any]) -> dict[str, Any]:
+    """Defaults count as parameters, so runs from before and after a change of one are never pooled."""
+    for name, value in params.items():
+        if not _is_json(value):
+            raise InputError(f"parameter '{name}' must be a number, a string, a switch or a list, not {value!r}")
+    defaults = {name: p.default for name, p in algorithm.parameters.items() if _is_json(p.default)}
+    return {name: value for name, value in (defaults | params).items() if value is not None}
+
+
+def _is_json(value: Any) -> bool:
+    try:
+        json.dumps(value, allow_nan=False)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _whole(params: dict[str, Any]) -> dict[str, Any]:
+    return {name: int(v) if isinstance(v, float) and v.is_integer() else v for name, v in params.items()}

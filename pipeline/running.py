@@ -1,0 +1,159 @@
+"""Running a campaign: what is missing, on a cluster, into a results folder."""
+
+import logging
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..algorithms.errors import InputError, unknown
+from ..storage.folder import Folder
+from ..storage.row import Row
+from ..storage.writing import Writer, write_schema_if_empty
+from .backlog import Backlog, Redo, backlog
+from .campaign import Source
+from .plan import Plan, make_plan
+from .progress import Tally
+from .records import record_environment, record_plan, tidy
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+log = logging.getLogger(__name__)
+
+Connect = Callable[[Plan], AbstractContextManager["Client"]]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How a campaign ended. It can be passed wherever its folder can."""
+
+    out: Path
+    planned: int
+    ran: int
+    """The runs made by this call. The rest were stored already."""
+    failed: int
+    """The planned runs that stand as `error` or `invalid`, whenever they were made."""
+
+    def __fspath__(self) -> str:
+        return str(self.out)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM, raised once the finished runs are stored."""
+
+
+def run_campaign(
+    campaign: Source,
+    out: str | os.PathLike[str] | None = None,
+    client: "Client | None" = None,
+    *,
+    workers: int | None = None,
+    redo: Redo | None = None,
+    progress: bool = True,
+) -> Summary:
+    """Make the runs of a campaign (a TOML file, or a dictionary of the same keys) that `out` does not hold yet.
+
+    They go to the Dask `client`, which is left open, or else to `workers` processes on this machine.
+    """
+    if client is not None and workers is not None:
+        raise InputError("give either a client or a number of workers")
+    if redo not in (None, "failed", "stale"):
+        raise unknown("value of redo", str(redo), ("failed", "stale"))
+    connect = locally(workers) if client is None else lambda plan: nullcontext(client)
+    return run_plan(make_plan(campaign), Folder(default_out(campaign) if out is None else out), connect, redo, progress)
+
+
+def default_out(campaign: Source) -> Path:
+    return Path("results") if isinstance(campaign, Mapping) else Path(campaign).parent / "results" / Path(campaign).stem
+
+
+def locally(workers: int | None) -> Connect:
+    if workers is not None and workers < 1:
+        raise InputError(f"the number of workers must be at least 1, not {workers}")
+
+    def connect(plan: Plan) -> AbstractContextManager["Client"]:
+        from ..cluster.local import default_workers, local_client
+
+        fitting = default_workers(plan.configs[0].config.limits.threads)
+        if workers is not None and workers > fitting:
+            log.warning("This machine has cores for %d runs at once: with %d, times will be too long", fitting, workers)
+        return local_client(workers or fitting)
+
+    return connect
+
+
+def run_plan(
+    plan: Plan, folder: Folder, connect: Connect, redo: Redo | None = None, progress: bool = True, slots: int = 0
+) -> Summary:
+    with folder.locked():
+        left = backlog(plan, folder, redo)
+        announce(left)
+        write_schema_if_empty(folder)
+        tally = Tally(left.to_run, progress)
+        if left.to_run:
+            with connect(plan) as client, _stop_signal() as stop:
+                record_plan(folder, plan)
+                record_environment(folder)
+                _dispatch(client, left, folder, tally, stop, slots)
+        else:
+            record_plan(folder, plan)
+            tidy(folder, plan)
+    ran = tally.statuses.total()
+    if ran < left.to_run:
+        stored = len(plan) - left.to_run + ran
+        raise Interrupted(f"{stored} of {len(plan)} runs are stored in {folder.path}. Run the same command to go on.")
+    return Summary(folder.path, len(plan), ran, left.failed + tally.failed)
+
+
+def announce(left: Backlog) -> None:
+    log.info("%d runs planned: %d stored, %d to run", len(left.plan), len(left.plan) - left.to_run, left.to_run)
+    if left.stale:
+        counts = ", ".join(f"{label}: {count}" for label, count in left.stale.items())
+        log.warning("Some stored runs were made by other code (%s). They are kept; --redo stale replaces them", counts)
+    if left.failed:
+        log.warning("%d stored runs failed. They are kept; --redo failed runs them again", left.failed)
+
+
+def _dispatch(client: "Client", left: Backlog, folder: Folder, tally: Tally, stop: threading.Event, slots: int) -> None:
+    from .dispatch import Dispatcher
+
+    writer = Writer(folder)
+
+    def deliver(rows: list[Row]) -> None:
+        tally.add(rows)
+        writer.add(rows)
+
+    try:
+        with tally:
+            Dispatcher(client, left.plan, left.jobs(), deliver, slots).run(stop.is_set)
+    finally:
+        writer.flush()
+        left.done.clear()
+        tidy(folder, left.plan)
+
+
+@contextmanager
+def _stop_signal() -> Iterator[threading.Event]:
+    """Turn Ctrl-C, SIGTERM and a closed terminal into a request to stop. A second Ctrl-C does not wait."""
+    stop = threading.Event()
+
+    def request(number: int, _: object) -> None:
+        if stop.is_set() and number == signal.SIGINT:
+            raise KeyboardInterrupt
+        stop.set()
+
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        numbers.append(signal.SIGHUP)
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = {number: signal.signal(number, request) for number in numbers if is_main}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

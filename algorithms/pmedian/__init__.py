@@ -6,6 +6,7 @@ from ..problem import Problem
 from ..registry import register_problem
 from . import construction, dual_ascent, models, swap  # noqa: F401 (they register the methods)
 from .checker import brute_force, check
+from .drawing import draw
 from .generator import GENERATORS, sample
 from .instance import Instance, Solution
 from .reader import case, read
@@ -21,6 +22,7 @@ register_problem(
         generators=GENERATORS,
         sample=sample,
         brute_force=brute_force,
+        draw=draw,
         references=Path(__file__).with_name("references.csv"),
         case=case,
     )

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from ..errors import Infeasible
 from ..problem import SolutionJson
 from ..values import entry, indices, require_distinct
-from .instance import Instance
+from .instance import EARTH_RADIUS, Instance
 
 
 def check(instance: Instance, solution: SolutionJson) -> float:
@@ -21,6 +21,8 @@ def check(instance: Instance, solution: SolutionJson) -> float:
     nearest = _distance_to_nearest(instance, medians)
     if instance.rounding != "none":  # rounding keeps the order of distances, so the nearest stays the nearest
         nearest = np.floor(nearest + (0.5 if instance.rounding == "nearest" else 0.0))
+    if instance.weights is not None:
+        nearest = nearest * instance.weights
     return math.fsum(nearest.tolist())
 
 
@@ -29,6 +31,11 @@ def _distance_to_nearest(instance: Instance, medians: np.ndarray) -> np.ndarray:
         return dijkstra(instance.graph.adjacency(), indices=medians, min_only=True)
     if instance.points is not None:
         return KDTree(instance.points[medians]).query(instance.points)[0]
+    if instance.lat_lon is not None:  # on a sphere, the shortest chord spans the shortest arc
+        north, east = np.radians(instance.lat_lon).T
+        unit = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+        chord, nearest = KDTree(unit[medians]).query(unit)
+        return 2 * EARTH_RADIUS * np.arctan2(chord, np.linalg.norm(unit + unit[medians[nearest]], axis=1))
     return np.asarray(instance.matrix)[:, medians].min(axis=1)
 
 

@@ -1,49 +1,64 @@
 """How far solutions and bounds are from the reference."""
 
-from typing import Literal, get_args
+from collections.abc import Sequence
+from typing import Unpack, get_args
 
+import numpy as np
 import pandas as pd
 
-from .layout import By, percent, require_choice, run_counts, summarise, with_notes
-from .notes import plural, reference_note
-from .study import Results, Study, is_failed, open_study, sign_of, tolerance
+from .arithmetic import percent
+from .layout import By, move_after, summarise
+from .metrics import finish
+from .notes import coverage_notes, plural, reference_note
+from .reduction import Measures, Over
+from .runs import GapBase, Runs, base_of
+from .selection import Selection, require_choice
+from .study import Results, Study, open_study
 
-GapBase = Literal["reference", "objective", "bound"]
 
-
-def gap_table(results: Results | Study, by: By = "algorithm", *, gap_base: GapBase = "reference") -> pd.DataFrame:
+def gap_table(
+    results: Results | Study,
+    by: By = "algorithm",
+    *,
+    gap_base: GapBase = "reference",
+    metrics: Sequence[str] = (),
+    **selection: Unpack[Selection],
+) -> pd.DataFrame:
     """Gaps in percent, positive when worse: the mean or the best over seeds, then the mean over instances."""
-    require_choice("gap base", gap_base, get_args(GapBase))
-    with open_study(results) as study:
-        instances = study.instances
-        columns = ["sense", "status", "objective", "bound", "optimal"]
-        cells = study.cells(columns, lambda runs: _gaps(runs, instances, gap_base))
-        means = {
-            "mean_gap": cells["mean", "gap"],
-            "best_gap": cells["min", "gap"],
-            "mean_bound_gap": cells["mean", "bound_gap"],
-        }
-        counts = {"optimal": cells["max", "optimal"], "instances": cells["count", "optimal"] > 0, **run_counts(study)}
+    with open_study(results, **selection) as study:
+        cells = gap_cells(study, gap_base)
+        means = {name: cells[name] for name in cells if "gap" in name}
+        counts = {"optimal": cells["optimal"], "reached": cells["reached"], "instances": np.ones(len(cells))}
+        table = move_after(summarise(study, by, means, counts), "mean_bound_gap", ["optimal", "reached"])
+        if by == "instance":
+            table = table.assign(**{name: study.of_instances(name) for name in ("reference", "reference_kind")})
         notes = [f"Gaps are in percent of the {gap_base}. {reference_note(study)}"]
-        if counts["failed"].any() or counts["no_solution"].any():
+        if study.counts[["failed", "no_solution"]].any(axis=None):
             notes.append("Runs under failed and no_solution have no primal gap: a mean is over the other runs.")
-        if undefined := int(cells["sum", "undefined"].sum()):
-            notes.append(
-                f"In {plural(undefined, 'run')} a gap is undefined and left out: the {gap_base} is 0 or absent."
-            )
-        return with_notes(summarise(study, by, means, counts), study, notes)
+        if undefined := int(cells["undefined"].sum()):
+            cause = f"the {gap_base} is 0 or absent, or the bound infinite"
+            notes.append(f"In {plural(undefined, 'run')} a gap is undefined and left out: {cause}.")
+        if by != "instance":
+            notes += coverage_notes(study, {name: values for name, values in means.items() if "mean" in name})
+        return finish(table, study, by, metrics, notes)
 
 
-def _gaps(runs: pd.DataFrame, instances: pd.DataFrame, gap_base: GapBase) -> dict[str, pd.Series]:
-    sign, failed = sign_of(runs), is_failed(runs)
-    reference, best = (runs["instance_id"].map(instances[name]) for name in ("reference", "best_cost"))
-    is_false = sign * runs["bound"] - best > tolerance(best)
-    objective, bound = runs["objective"].mask(failed), runs["bound"].mask(failed | is_false)
-    base = {"reference": reference, "objective": objective, "bound": bound}[gap_base]
-    gap, bound_gap = percent(sign * (objective - reference), base), percent(sign * (reference - bound), base)
+def gap_cells(study: Study, gap_base: GapBase) -> pd.DataFrame:
+    require_choice("gap base", gap_base, get_args(GapBase))
+    return study.reduce(lambda runs: _gaps(runs, gap_base))
+
+
+def _gaps(runs: Runs, gap_base: GapBase) -> Measures:
+    base = base_of(gap_base, runs.reference, runs.cost, runs.bound)
+    differences = np.array([runs.cost - runs.reference, runs.reference - runs.bound, runs.cost - runs.bound])
+    gap, bound_gap, duality_gap = gaps = percent(differences, base)
     return {
-        "gap": gap,
-        "bound_gap": bound_gap,
-        "optimal": runs["optimal"] & bound.notna(),
-        "undefined": (objective.notna() & gap.isna()) | (bound.notna() & reference.notna() & bound_gap.isna()),
+        "mean_gap": Over("mean", gap),
+        "best_gap": Over("min", gap),
+        "mean_bound_gap": Over("mean", bound_gap),
+        "mean_duality_gap": Over("mean", duality_gap),
+        "gap_std": Over("std", gap),
+        "optimal": Over("max", runs.optimal),
+        "reached": Over("max", runs.solved("reference")),
+        "undefined": Over("sum", (np.isnan(gaps) & ~np.isnan(differences)).any(axis=0)),
     }

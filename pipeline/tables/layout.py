@@ -1,49 +1,56 @@
-"""What the tables share: percentages, the counts of runs, and rows by algorithm, group or instance."""
+"""From cells to the rows of a table: by algorithm, group or instance, each instance weighing the same."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
-from ...algorithms.errors import unknown
 from ..files import natural
 from .notes import warnings_about
-from .study import Study, tolerance
+from .selection import require_choice
+from .study import Study
 
 By = Literal["algorithm", "group", "instance"]
-_ROWS = {"algorithm": ["algorithm"], "group": ["group", "algorithm"], "instance": ["instance", "algorithm"]}
+Columns = Mapping[str, Any]
 
 
-def require_choice(kind: str, value: str, choices: Iterable[str]) -> None:
-    if value not in choices:
-        raise unknown(kind, str(value), choices)
+def summarise(study: Study, by: By, means: Columns, counts: Columns, *, run_counts: bool = True) -> pd.DataFrame:
+    """The mean of each of `means`, NaN left out, and the sum of each of `counts`, over the cells of each row."""
+    require_choice("value of --by", by, get_args(By))
+    counts = {**counts, **dict(study.counts.items())} if run_counts else counts
+    block, names = _blocks(study, by)
+    row, keys = pd.factorize(block * len(study.algorithms) + study.cells["algorithm"].to_numpy(), sort=True)
+    table = {} if by == "algorithm" else {by: names[keys // len(study.algorithms)]}
+    table["algorithm"] = study.algorithms["algorithm"].to_numpy()[keys % len(study.algorithms)]
+    for name, values in means.items():
+        values = np.asarray(values, float)
+        known = ~np.isnan(values)
+        with np.errstate(invalid="ignore"):
+            table[name] = np.bincount(row, np.where(known, values, 0)) / np.bincount(row, known)
+    for name, values in counts.items():
+        table[name] = np.bincount(row, np.asarray(values, float)).astype(np.int64)
+    return pd.DataFrame(table)
 
 
-def percent(difference: pd.Series, base: pd.Series) -> pd.Series:
-    """`difference` in percent of |`base`|. Over a base of zero it is 0 if there is no difference, else NaN."""
-    ratio = (100 * difference / base.abs()).replace([np.inf, -np.inf], np.nan)
-    return ratio.mask((difference.abs() <= tolerance(base)) & np.isfinite(base), 0.0)
+def _blocks(study: Study, by: By) -> tuple[np.ndarray, np.ndarray]:
+    """For each cell, the number of its group or instance; and the names that those numbers stand for."""
+    instance = study.cells["instance"].to_numpy()
+    if by == "instance":
+        return instance, study.instances["instance"].to_numpy()
+    if by == "algorithm":
+        return np.zeros_like(instance), np.array([])
+    groups = pd.Index(sorted(study.instances["group"].unique(), key=natural))
+    return groups.get_indexer(study.instances["group"])[instance], groups.to_numpy()
 
 
-def run_counts(study: Study) -> dict[str, pd.Series]:
-    sums = study.outcomes["sum"]
-    counts = {name: sums[name] for name in ("failed", "no_solution", "killed")}
-    return {"runs": study.outcomes["count", "sign"], **counts}
-
-
-def summarise(study: Study, by: By, means: Mapping[str, pd.Series], counts: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """One row for each value of `by`, from series over the cells, so that each instance weighs the same."""
-    require_choice("value of --by", by, _ROWS)
-    groups = study.labelled(pd.DataFrame({**means, **counts})).groupby(_ROWS[by], sort=False)
-    table = pd.concat([groups[list(means)].mean(), groups[list(counts)].sum().astype(int)], axis=1).reset_index()
-    rows = table[_ROWS[by]].to_numpy().tolist()
-    return table.iloc[sorted(range(len(rows)), key=lambda k: [natural(name) for name in rows[k]])].reset_index(
-        drop=True
-    )
-
-
-def with_notes(table: pd.DataFrame, study: Study, notes: Sequence[str]) -> pd.DataFrame:
+def with_notes(table: pd.DataFrame, study: Study, notes: Iterable[str]) -> pd.DataFrame:
     """`notes` explain this table. `warnings` are about the runs, and are the same for every table."""
-    table.attrs.update(notes=list(notes), warnings=warnings_about(study))
+    table.attrs.update(notes=list(notes), warnings=list(warnings_about(study)))
     return table
+
+
+def move_after(table: pd.DataFrame, anchor: str, names: Sequence[str]) -> pd.DataFrame:
+    others = [name for name in table.columns if name not in names]
+    place = others.index(anchor) + 1
+    return table[[*others[:place], *names, *others[place:]]]

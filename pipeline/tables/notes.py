@@ -1,11 +1,24 @@
 """What a reader must know before trusting the tables."""
 
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterator, Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
 
-from ..files import natural
-from .study import Study, tolerance
+import numpy as np
+import pandas as pd
+import pyarrow as pa
 
+from .arithmetic import exceeds
+from .reduction import Measures, Over
+from .runs import Runs
+from .selection import some
+from .study import Study
+
+SOLVED = {
+    "any": "gave a solution or a bound",
+    "reference": "reached the reference",
+    "optimal": "proved its solution optimal",
+}
 _KINDS = {
     "supplied": "the supplied value",
     "optimal": "the published optimum",
@@ -13,11 +26,7 @@ _KINDS = {
     "proven": "the best checked value in these results, proven optimal,",
     "found": "the best checked value in these results",
 }
-
-
-def some(names: Iterable[str], shown: int = 5) -> str:
-    ordered = sorted(names, key=natural)
-    return ", ".join(ordered[:shown]) + (f" and {len(ordered) - shown} more" if len(ordered) > shown else "")
+_warnings: WeakKeyDictionary[Study, list[str]] = WeakKeyDictionary()
 
 
 def plural(count: int, noun: str) -> str:
@@ -32,52 +41,77 @@ def reference_note(study: Study) -> str:
     return f"Reference: {'; '.join(parts)}."
 
 
-@lru_cache(maxsize=1)
+def coverage_notes(study: Study, columns: Mapping[str, Any]) -> Iterator[str]:
+    """Name the algorithms whose mean of a column of cells is over only some of the instances."""
+    for name, values in columns.items():
+        covered = np.bincount(study.cells["algorithm"], ~np.isnan(np.asarray(values))).astype(int)
+        counts = zip(study.labels, covered, strict=True)
+        if short := [f"{label} ({count})" for label, count in counts if 0 < count < len(study.instances)]:
+            yield f"The {name} covers only some of the {len(study.instances)} instances for {some(short, 15)}."
+
+
 def warnings_about(study: Study) -> list[str]:
-    return [*_failures(study), *_contradictions(study), *_mixed_origins(study)]
+    if study not in _warnings:
+        _warnings[study] = [*_run_counts(study), *_contradictions(study), *_mixed_origins(study)]
+    return _warnings[study]
 
 
-def _failures(study: Study) -> list[str]:
-    failed = study.labelled(study.outcomes["sum"]).groupby("algorithm")["failed"].sum().astype(int)
-    if not failed.any():
-        return []
-    counts = some((f"{label} ({count})" for label, count in failed.items() if count), shown=15)
-    return [f"{plural(failed.sum(), 'run')} failed as error or invalid: {counts}. `optbench status` gives the causes."]
+def origins(study: Study, *columns: str) -> pd.DataFrame:
+    """The count of `runs` for each algorithm and combination of values in `columns`."""
+
+    def count(runs: Runs) -> pd.DataFrame:
+        table = pa.table({"algorithm": runs.algorithm, **{name: runs.column(name) for name in columns}})
+        return table.group_by(table.column_names, use_threads=False).aggregate([([], "count_all")]).to_pandas()
+
+    counts = pd.concat(study.gather(count)).groupby(["algorithm", *columns])["count_all"].sum()
+    return counts.reset_index(name="runs")
 
 
-def _contradictions(study: Study) -> list[str]:
-    frame = study.instances
-    reference, kind = frame["sign"] * frame["reference"], frame["reference_kind"]
-    beaten = reference - frame["best_cost"] > tolerance(reference)
-    crossed = frame["best_bound"] - frame["best_cost"] > tolerance(frame["best_cost"])
-    passed = (frame["best_bound"] - reference > tolerance(reference)) & ~crossed
+def _run_counts(study: Study) -> Iterator[str]:
+    for column, text in (
+        ("failed", "{} failed as error or invalid: {}. `optbench status` gives the causes."),
+        ("unchecked", "The figures of {} are unchecked, as a solver's log gave them: {}. None serves as a reference."),
+    ):
+        counts = np.bincount(study.cells["algorithm"], study.counts[column]).astype(int)
+        if named := [f"{label} ({n})" for label, n in zip(study.algorithms["algorithm"], counts, strict=True) if n]:
+            yield text.format(plural(counts.sum(), "run"), some(named, 15))
+
+
+def _claims(runs: Runs) -> Measures:
+    return {
+        "false_bound": Over("max", runs.has_false_bound),
+        "bound": Over("max", runs.bound),
+        "unchecked_cost": Over("min", np.where(runs.checked, np.nan, runs.cost)),
+    }
+
+
+def _contradictions(study: Study) -> Iterator[str]:
+    frame, claims = study.instances, study.reduce(_claims)
+    by_instance = claims.groupby(study.cells["instance"])
+    bound, unchecked, cost = by_instance["bound"].max(), by_instance["unchecked_cost"].min(), frame["best_cost"]
+    reference, kind = frame["reference_cost"], frame["reference_kind"]
+    beaten = exceeds(reference, cost)
     mismatch = "which likely means a mismatch of conventions, such as rounding"
-    cases = (
-        (beaten & (kind == "optimal"), "best_cost", f"A checked solution beats a proven optimum, {mismatch}"),
-        (beaten & (kind == "best_known"), "best_cost", "A checked solution beats the best-known value"),
-        (beaten & (kind == "supplied"), "best_cost", "A checked solution beats the supplied reference"),
-        (passed, "best_bound", "A bound is past the reference, so it is false or the conventions mismatch"),
-    )
-    notes = []
-    for chosen, column, text in cases:
-        rows = frame[chosen].to_dict("records")
-        if found := [f"{r['instance']} ({r['sign'] * r[column]:.12g} against {r['reference']:.12g})" for r in rows]:
-            notes.append(f"{text}: {some(found)}.")
-    if crossed.any():
-        cells = study.labelled(study.outcomes["max"])
-        best = frame["best_cost"].reindex(cells.index, level="instance_id")
-        false = cells[cells["bound"] - best > tolerance(best)]
-        where = some(false["algorithm"] + " on " + false["instance"])
-        notes.append(f"False bounds, past another run's checked solution: {where}. They are left out of the tables.")
-    return notes
+    for chosen, values, text in (
+        (beaten & (kind == "optimal"), cost, f"A checked solution beats a proven optimum, {mismatch}"),
+        (beaten & (kind == "best_known"), cost, "A checked solution beats the best-known value"),
+        (beaten & (kind == "supplied"), cost, "A checked solution beats the supplied reference"),
+        (exceeds(reference, unchecked), unchecked, "An unchecked value is better than the reference, and may be wrong"),
+        (exceeds(bound, reference), bound, "A bound is past the reference, so it is false or the conventions mismatch"),
+    ):
+        rows = zip(frame["instance"][chosen], (frame["sign"] * values)[chosen], frame["reference"][chosen], strict=True)
+        if found := [f"{name} ({value:.12g} against {against:.12g})" for name, value, against in rows]:
+            yield f"{text}: {some(found)}."
+    if len(false := study.cells[claims["false_bound"] > 0]):
+        names = frame["instance"].tolist()
+        where = some(f"{study.labels[algorithm]} on {names[instance]}" for instance, algorithm in false.to_numpy())
+        yield f"False bounds, past another run's checked solution: {where}. They are left out of the tables."
 
 
-def _mixed_origins(study: Study) -> list[str]:
-    notes = []
-    origins = study.distinct("config_id", "cpu", "code_version")
-    if len(cpus := set(origins["cpu"]) - {""}) > 1:
-        notes.append(f"Times come from different CPUs and may not compare: {some(cpus)}.")
-    versions = origins.groupby("config_id")["code_version"].nunique()
-    if mixed := [study.names.configs[key]["algorithm"] for key in versions.index[versions > 1]]:
-        notes.append(f"Runs made by different code are pooled under {some(mixed)}; --redo stale replaces the older.")
-    return notes
+def _mixed_origins(study: Study) -> Iterator[str]:
+    found = origins(study, "cpu", "code_version")
+    if len(cpus := set(found["cpu"]) - {""}) > 1:
+        yield f"Times come from different CPUs and may not compare: {some(cpus)}."
+    versions = found.groupby("algorithm")["code_version"].nunique()
+    if mixed := [study.labels[algorithm] for algorithm in versions.index[versions > 1]]:
+        yield f"Runs made by different code are pooled under {some(mixed)}; --redo stale replaces the older."

@@ -1,0 +1,89 @@
+"""The rank table, against values worked out on paper and against a plain computation on random studies."""
+
+from math import nan
+from statistics import mean
+
+import numpy as np
+import pytest
+from scipy.stats import rankdata
+
+from optbench.pipeline import gap_table, rank_table
+from stores import row, store
+from tabular import column, said
+
+
+def runs(instance, costs, **values):
+    return [row(instance, name, k, objective=cost, **values) for name in costs for k, cost in enumerate(costs[name])]
+
+
+def test_ranks_are_of_the_mean_and_best_is_of_the_best_seed(tmp_path):
+    rows = runs("a", {"x": [8, 16], "y": [9], "z": [9, 9, 9]}) + runs("b", {"x": [10, 10], "y": [10], "z": [40]})
+    table = rank_table(store(tmp_path, rows))
+    assert list(table.columns[:4]) == ["algorithm", "mean_rank", "mean_deviation", "best"]
+    assert column(table, "mean_rank") == {"x": (3 + 1.5) / 2, "y": 1.5, "z": (1.5 + 3) / 2}
+    assert column(table, "mean_deviation") == {"x": (20 - 50) / 2, "y": (-10 - 50) / 2, "z": (-10 + 100) / 2}
+    assert column(table, "best") == {"x": 2, "y": 1, "z": 0}
+
+
+def test_when_maximising_more_is_better(tmp_path):
+    table = rank_table(store(tmp_path, runs("a", {"x": [12], "y": [8]}, sense="max")))
+    assert column(table, "mean_rank") == {"x": 1, "y": 2}
+    assert column(table, "mean_deviation") == {"x": -20, "y": 20}
+    assert column(table, "best") == {"x": 1, "y": 0}
+
+
+def test_rounding_noise_ties_and_a_unit_in_a_billion_does_not(tmp_path):
+    rows = runs("a", {"x": [0.1 + 0.2], "y": [0.3]}) + runs("b", {"x": [1e9], "y": [1e9 + 1]})
+    assert rank_table(store(tmp_path, rows), "instance")["mean_rank"].tolist() == [1.5, 1.5, 1, 2]
+
+
+def test_failures_and_runs_without_a_solution_rank_last(tmp_path):
+    rows = runs("a", {"poor": [90], "flaky": [10, None], "dual": [None]}) + runs("a", {"crash": [1]}, status="error")
+    table = rank_table(store(tmp_path, rows))
+    assert column(table, "mean_rank") == {"poor": 1, "flaky": 2, "dual": 3.5, "crash": 3.5}
+    assert column(table, "best") == {"poor": 0, "flaky": 1, "dual": 0, "crash": 0}
+    assert column(table, "mean_deviation") == {"poor": 80, "flaky": -80, "dual": nan, "crash": nan}
+
+
+def test_an_instance_that_an_algorithm_has_not_run_on_is_left_out_and_said_so(tmp_path):
+    table = rank_table(store(tmp_path, runs("a", {"x": [2], "y": [1]}) + runs("b", {"x": [1]})))
+    assert column(table, "mean_rank") == {"x": 2, "y": 1}
+    assert "1 instance that not every algorithm has run on" in said(table)
+
+
+def test_algorithms_with_no_instance_in_common_have_no_rank(tmp_path):
+    table = rank_table(store(tmp_path, runs("a", {"x": [2]}) + runs("b", {"y": [1]})))
+    assert column(table, "mean_rank") == {"x": nan, "y": nan}
+
+
+def test_a_mean_of_zero_has_no_deviation(tmp_path):
+    table = rank_table(store(tmp_path, runs("a", {"x": [-1], "y": [1]})))
+    assert column(table, "mean_deviation") == {"x": nan, "y": nan}
+    assert "the mean of all is 0" in said(table)
+
+
+def test_ranks_on_time_and_on_bounds(tmp_path):
+    rows = [row("a", "x", seconds=1, bound=4), row("a", "y", seconds=3, bound=6, objective=6, optimal=True)]
+    results = store(tmp_path, [*rows, row("a", "z", seconds=0.1, status="error")])
+    assert column(rank_table(results, on="time"), "mean_rank") == {"x": 1, "y": 2, "z": 3}
+    assert column(rank_table(results, on="time"), "mean_deviation") == {"x": -50, "y": 50, "z": nan}
+    assert column(rank_table(results, on="time", solved="optimal"), "mean_rank") == {"x": 2.5, "y": 1, "z": 2.5}
+    assert column(rank_table(results, on="bound"), "mean_deviation") == {"x": 20, "y": -20, "z": nan}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_random_studies_in_scattered_files_match_a_plain_computation(tmp_path, seed):
+    rng, names = np.random.default_rng(seed), "wxyz"
+    rows, ranks, gaps, spreads = [], [], [], []
+    for instance in range(12):
+        costs = {name: rng.integers(5, 9, rng.integers(2, 5)).tolist() for name in names}
+        sense, sign = ("max", -1) if instance % 3 else ("min", 1)
+        rows += runs(f"i{instance}", costs, sense=sense)
+        best = min(sign * cost for own in costs.values() for cost in own)
+        ranks.append(rankdata([sign * mean(costs[name]) for name in names]))
+        gaps.append([100 * (sign * mean(costs[name]) - best) / abs(best) for name in names])
+        spreads.append([100 * np.std(costs[name], ddof=1) / abs(best) for name in names])
+    results = store(tmp_path, *([rows[k] for k in part] for part in np.array_split(rng.permutation(len(rows)), 5)))
+    assert rank_table(results)["mean_rank"].tolist() == pytest.approx(np.mean(ranks, axis=0))
+    assert gap_table(results)["mean_gap"].tolist() == pytest.approx(np.mean(gaps, axis=0))
+    assert gap_table(results)["gap_std"].tolist() == pytest.approx(np.mean(spreads, axis=0))

@@ -1,60 +1,138 @@
 """`optbench report`."""
 
+import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from ..terminal import printable, say
-from .options import Results
+from .analysis import Algorithms, Alpha, GapBase, Groups, Instances, On, Solved, deliver
+from .options import Plugins, Results
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..tables.sheet import Style
+
+Table = Literal["gap", "time", "rank", "values", "budget", "integral", "metrics", "versus", "stats"]
+PAGE = "report.html"
+_SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"}
 
 
 def report(
     results: Results,
     table: Annotated[
-        Literal["gap", "time", "rank"] | None, typer.Option(help="By default all three as text, and gap as CSV.")
+        Table | None, typer.Option(help="By default gap, time and rank; as CSV, gap; as HTML, all.")
     ] = None,
-    by: Annotated[Literal["algorithm", "group", "instance"], typer.Option(help="What a row stands for.")] = "algorithm",
-    form: Annotated[Literal["text", "csv"], typer.Option("--format")] = "text",
+    by: Annotated[
+        Literal["algorithm", "group", "instance"] | None,
+        typer.Option(help="What a row stands for; by default an algorithm."),
+    ] = None,
+    form: Annotated[
+        Literal["text", "csv", "markdown", "latex", "html"] | None,
+        typer.Option("--format", help="By default what the name of --output says, or text."),
+    ] = None,
     output: Annotated[Path | None, typer.Option(metavar="PATH", help="Write to this file.")] = None,
-    gap_base: Annotated[
-        Literal["reference", "objective", "bound"], typer.Option(help="The gaps' denominator.")
-    ] = "reference",
+    algorithms: Algorithms = None,
+    instances: Instances = None,
+    groups: Groups = None,
+    gap_base: GapBase = None,
     baseline: Annotated[
         str | None, typer.Option(metavar="LABEL", help="For relative_time; by default the fastest.")
     ] = None,
-    shift: Annotated[float, typer.Option(metavar="S", help="Of the shifted geometric mean, in seconds.")] = 1.0,
+    shift: Annotated[
+        float | None, typer.Option(metavar="S", help="Of the shifted geometric mean; by default 1 s.")
+    ] = None,
+    solved: Solved = None,
+    penalty: Annotated[
+        float | None, typer.Option(metavar="K", help="Count an unsolved run as K times its time limit.")
+    ] = None,
+    reach: Annotated[
+        list[float] | None, typer.Option(metavar="GAP", help="Add the time to this gap, in percent; repeatable.")
+    ] = None,
+    reach_bound: Annotated[
+        list[float] | None, typer.Option(metavar="GAP", help="The same for the bound's gap.")
+    ] = None,
+    on: On = None,
+    budgets: Annotated[
+        list[float] | None, typer.Option("--budget", metavar="S", help="A time of the budget table; repeatable.")
+    ] = None,
+    horizon: Annotated[float | None, typer.Option(metavar="S", help="Where the primal integral ends.")] = None,
+    alpha: Alpha = None,
+    metrics: Annotated[
+        list[str] | None, typer.Option("--metric", metavar="NAME", help="Add a recorded metric; repeatable.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None, typer.Option("--column", metavar="NAME", help="Show only this column; repeatable.")
+    ] = None,
+    wide: Annotated[bool, typer.Option("--wide", help="Put the algorithms side by side.")] = False,
+    digits: Annotated[
+        int | None, typer.Option(min=0, max=15, metavar="N", help="Decimals; CSV keeps them all.")
+    ] = None,
+    plugins: Plugins = None,
 ) -> None:
-    """Print the gap, time and rank tables of a results folder."""
+    """Print the tables of a results folder, or write its whole report as one HTML page."""
     from ...algorithms.errors import InputError
-    from ..tables import gap_table, rank_table, time_table
-    from ..tables.render import as_csv, as_text
+    from ...algorithms.plugins import load_plugins
+    from ..tables import TABLES
+    from ..tables.options import given, taken_by
+    from ..tables.sheet import Style
     from ..tables.study import open_study
 
-    with open_study(results) as study:
-        makers = {
-            "gap": lambda: gap_table(study, by, gap_base=gap_base),
-            "time": lambda: time_table(study, by, baseline=baseline, shift=shift),
-            "rank": lambda: rank_table(study, by),
-        }
-        tables = {name: makers[name]() for name in ([table] if table else makers if form == "text" else ["gap"])}
-    first = next(iter(tables.values()))
-    if form == "csv":
-        text = as_csv(first)
-        for note in first.attrs["notes"] + first.attrs["warnings"]:
-            say(note)
-    else:
-        sections = [f"{name.capitalize()}\n{as_text(made)}" for name, made in tables.items()]
-        text = "\n".join(sections + [f"Warning: {printable(note)}\n" for note in first.attrs["warnings"]])
-    if output is None:
-        print(text, end="", flush=True)
-        return
-    try:
-        output.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {output}: {error.strerror}") from None
+    chosen_form = form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
+    names = [table] if table else {"csv": ["gap"], "html": list(TABLES)}.get(chosen_form, ["gap", "time", "rank"])
+    if (table, by) in (("values", "instance"), ("stats", "algorithm")):
+        by = None  # the only rows that these have
+    options = given(
+        {
+            **{"by": by, "gap_base": gap_base, "baseline": baseline, "shift": shift, "solved": solved},
+            **{"penalty": penalty, "reach": reach, "reach_bound": reach_bound, "on": on, "budgets": budgets},
+            **{"horizon": horizon, "alpha": alpha, "metrics": metrics},
+        },
+        TABLES,
+        names,
+        "--table",
+    )
+    if len(names) > 1 and (columns or (wide and chosen_form == "html")):
+        raise InputError(f"{'--column' if columns else '--wide'} needs one table: choose it with --table")
+    style = Style(columns or (), wide, digits)
+    load_plugins(plugins or ())
+
+    with open_study(results, algorithms=algorithms, instances=instances, groups=groups) as study:
+        if chosen_form == "html":
+            from ..page import html_page
+
+            page = html_page(study, table, options, style)
+            output = output or (results / PAGE if sys.stdout.isatty() else None)
+            deliver(page, output)
+            if output:
+                say(f"The report is {output}")
+            return
+        tables = {name: TABLES[name](study, **taken_by(TABLES[name], options)) for name in names}
+    deliver(_document(tables, chosen_form, style), output)
 
 
 def print_tables(results: Path) -> None:
     """What a finished campaign shows."""
     report(results)
+
+
+def _document(tables: Mapping[str, "pd.DataFrame"], form: str, style: "Style") -> str:
+    from ..tables.latex import as_latex, latex_note
+    from ..tables.render import as_csv, as_markdown, as_text, markdown_text
+
+    first = next(iter(tables.values()))
+    warnings = [f"Warning: {printable(warning)}" for warning in first.attrs["warnings"]]
+    if form == "csv":
+        text = as_csv(first, style)
+        say("\n".join([*map(printable, first.attrs["notes"]), *warnings]))
+        return text
+    heading, body, note = {
+        "text": ("{}\n", as_text, str),
+        "markdown": ("## {}\n\n", as_markdown, markdown_text),
+        "latex": ("% {}\n", as_latex, latex_note),
+    }[form]
+    sections = [heading.format(name.capitalize()) + body(made, style) for name, made in tables.items()]
+    return "\n".join(sections + [f"{note(warning)}\n" for warning in warnings])

@@ -6,9 +6,12 @@ from typing import NamedTuple
 BLOCKS = ("budget", "group", "instance")
 """Algorithms are compared among the rows that agree in these."""
 TROUBLES = ("failed", "no_solution", "killed", "unchecked")
-COSTS = ("reference", "best_objective", "mean_objective", "worst_objective", "best_bound", "mean_bound")
+COSTS = ("reference", "best_objective", "mean_objective", "worst_objective", "best_bound")
 P_VALUES = ("p_value", "p_holm")
-_OTHERS = ("algorithm", "instances", "runs", "sense", "reference_kind")
+OF_INSTANCE = ("reference", "reference_kind", "sense")
+OPTIONAL = ("mean_duality_gap", "gap_std", "objective_std", "best_bound")
+"""Not shown to a reader when they are empty, like `TROUBLES` when they are zero."""
+_OTHERS = ("algorithm", "instances", "runs")
 
 
 class Merit(NamedTuple):
@@ -26,9 +29,8 @@ _MERITS = {
     ),
     r"mean_bound_gap|mean_seconds|shifted_geomean|relative_time|time_to_(bound_)?gap_.+": Merit(1, ("failed",)),
     r"primal_integral|mean_primal_gap": Merit(1, ()),
-    r"mean_bound": Merit(-1, ("failed",)),
     r"mean_rank|best_objective": Merit(1),
-    r"optimal|reached|reached_(bound_)?gap_.+|best|best_bound|solved|only|better|faster": Merit(-1),
+    r"optimal|reached|best|best_bound|solved|only|better|faster": Merit(-1),
 }
 
 
@@ -37,4 +39,12 @@ def merit(column: str) -> Merit | None:
 
 
 def is_reserved(column: str) -> bool:
-    return merit(column) is not None or column in (*BLOCKS, *TROUBLES, *COSTS, *P_VALUES, *_OTHERS)
+    return merit(column) is not None or column in (
+        *BLOCKS,
+        *TROUBLES,
+        *COSTS,
+        *P_VALUES,
+        *OF_INSTANCE,
+        *OPTIONAL,
+        *_OTHERS,
+    )

@@ -27,10 +27,18 @@ def metrics_table(
         return with_notes(summarise(study, by, means, {"instances": np.ones(len(study.cells))}), study, notes)
 
 
-def finish(table: pd.DataFrame, study: Study, by: By, metrics: Sequence[str], notes: Iterable[str]) -> pd.DataFrame:
-    """`table` with its notes, and a last column for each of `metrics`."""
+def finish(
+    table: pd.DataFrame,
+    study: Study,
+    by: By,
+    metrics: Sequence[str],
+    notes: Iterable[str],
+    only: pd.Series | None = None,
+) -> pd.DataFrame:
+    """`table` with its notes, and a last column for each of `metrics`, over all cells or `only` some."""
     if metrics:
         means, more = _columns(study, by, metrics, table.columns)
+        means = means if only is None else {name: values.where(only) for name, values in means.items()}
         table = table.join(summarise(study, by, means, {}, run_counts=False)[list(means)])
         notes = [*notes, *more]
     return with_notes(table, study, notes)

@@ -11,11 +11,9 @@ from .layout import By, summarise
 from .metrics import finish
 from .notes import plural
 from .runs import Solved
-from .scores import On, on_cells, score_notes, scores_of
+from .scores import SUBJECTS, On, on_cells, score_notes, scores_of
 from .selection import Selection
 from .study import Results, Study, open_study
-
-SUBJECTS = {"quality": "objective", "bound": "bound", "time": "time"}
 
 
 def rank_table(

@@ -13,6 +13,9 @@ from .selection import require_choice
 from .study import Study
 
 On = Literal["quality", "bound", "time"]
+SUBJECTS = {"quality": "objective", "bound": "bound", "time": "time"}
+CLOCK_TICK = 1e-9
+"""Seconds. In a ratio, a shorter time counts as this."""
 
 
 class Scores(NamedTuple):

@@ -1,15 +1,20 @@
 """The checks that every algorithm must pass. Each raises `Nonconforming` with what it found."""
 
+import dataclasses
+import multiprocessing
+import os
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .errors import InputError
 from .judge import InvalidReport
 from .outcome import Outcome, tolerance
-from .parameters import REQUIRED
-from .registry import Algorithm, get_problem
+from .parameters import REQUIRED, validate
+from .registry import Algorithm, get_problem, register_algorithm
 from .run import Skipped
 from .solving import solve
 
@@ -71,6 +76,42 @@ def stops_on_time(entry: Algorithm) -> None:
 
 
 CHECKS: tuple[Callable[[Algorithm], None], ...] = (answers_are_valid, is_repeatable, stops_on_time)
+
+
+def with_defaults(entry: Algorithm, params: dict[str, Any]) -> Algorithm:
+    """`entry`, registered anew with those of `params` that it takes as its defaults."""
+    try:
+        own = validate(entry.parameters, {name: value for name, value in params.items() if name in entry.parameters})
+    except InputError as error:
+        raise InputError(f"{entry.name}: {error}; set it with --param") from None
+    if own:
+        register_algorithm(entry := dataclasses.replace(entry, function=partial(entry.function, **own)))
+    return entry
+
+
+def check_apart(check: Callable[[Algorithm], None], entry: Algorithm, patience: float) -> str | None:
+    """What `check` finds wrong, if anything. It runs in a fork, as the algorithm may crash or never return."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def attempt() -> None:
+        os.dup2(2, 1)  # what the algorithm prints stays out of the findings
+        try:
+            check(entry)
+            sender.send(None)
+        except Exception as error:
+            sender.send(str(error) if isinstance(error, Nonconforming) else f"{type(error).__name__}: {error}")
+
+    process = context.Process(target=attempt)
+    process.start()
+    sender.close()
+    try:
+        return receiver.recv() if receiver.poll(patience) else f"it had not returned after {patience:g} s"
+    except EOFError:
+        return "its process crashed"
+    finally:
+        process.kill()
+        process.join()
 
 
 def _sample(entry: Algorithm, seed: int, size: int) -> Any:

@@ -38,15 +38,18 @@ class Judge:
             return self.fault is not None
         return self.fault is not None or self.sign * (self._objective - self._target) <= tolerance(self._target)
 
-    def consider(self, seconds: float, solution: Any, bound: float | None) -> None:
+    def consider(self, seconds: float, solution: Any, bound: float | None, claim: float | None = None) -> None:
+        """`claim` is an objective that comes with no solution, from a program's log."""
         before = (self._objective, self._bound)
+        if claim is not None and (self._objective is None or self.sign * claim < self.sign * self._objective):
+            self._objective = claim
         text = None if solution is None else self._consider_solution(solution)
         if bound is not None:
             self._consider_bound(float(bound))
         if self._objective is not None and self._bound is not None:
             excess = self.sign * (self._bound - self._objective)
             if excess > tolerance(self._objective):
-                self._reject(f"the bound {self._bound:.12g} is past a checked solution of {self._objective:.12g}")
+                self.reject(f"the bound {self._bound:.12g} is past a checked solution of {self._objective:.12g}")
             if excess > 0:  # rounding noise
                 self._bound = self._objective
         if (self._objective, self._bound) != before:
@@ -57,13 +60,13 @@ class Judge:
             solution = plain(solution)
             cost = float(self._problem.check(self._instance, solution))
         except Infeasible as error:
-            self._reject(f"infeasible solution: {error}")
+            self.reject(f"infeasible solution: {error}")
         except MemoryError:
             raise
         except Exception as error:
-            self._reject(f"the solution could not be checked: {type(error).__name__}: {error}")
+            self.reject(f"the solution could not be checked: {type(error).__name__}: {error}")
         if not math.isfinite(cost):
-            self._reject(f"the checker gives the solution a cost of {cost}")
+            self.reject(f"the checker gives the solution a cost of {cost}")
         # The margin keeps the same cost, summed in another order, from moving time_to_best.
         if self._objective is not None and self.sign * (self._objective - cost) <= 1e-14 * abs(cost):
             return None
@@ -72,11 +75,11 @@ class Judge:
 
     def _consider_bound(self, bound: float) -> None:
         if math.isnan(bound):
-            self._reject("the bound is not a number")
+            self.reject("the bound is not a number")
         if self.sign * bound > (-math.inf if self._bound is None else self.sign * self._bound):
             self._bound = bound
 
-    def _reject(self, reason: str) -> NoReturn:
+    def reject(self, reason: str) -> NoReturn:
         if self.fault is None:
             self.fault = reason
             self.listener(Rejection(reason))

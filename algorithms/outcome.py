@@ -20,7 +20,7 @@ class Improvement(NamedTuple):
     objective: float | None
     bound: float | None
     solution: str | None
-    """As JSON. None when only the bound moved."""
+    """As JSON. None when only the bound moved, or when the objective is a program's unchecked claim."""
 
 
 class Rejection(NamedTuple):
@@ -67,8 +67,9 @@ class Outcome:
         if isinstance(event, dict):
             self.metrics.update(event)
             return
+        has_moved = event.objective != self.objective
         self.objective, self.bound = event.objective, event.bound
-        if event.solution is not None:
+        if has_moved:
             self.solution_json, self.time_to_best = event.solution, event.seconds
         self.trace.append(TracePoint(event.seconds, event.objective, event.bound))
         if len(self.trace) > TRACE_LIMIT:

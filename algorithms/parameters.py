@@ -60,7 +60,7 @@ def _annotation(function: Callable[..., Any], argument: inspect.Parameter) -> An
     annotation = argument.annotation
     if isinstance(annotation, str):
         try:
-            return eval(annotation, getattr(inspect.unwrap(function), "__globals__", {}))
+            return eval(annotation, getattr(inspect.unwrap(getattr(function, "func", function)), "__globals__", {}))
         except NameError:  # a name imported for type checkers only
             return Any
     if annotation is argument.empty:

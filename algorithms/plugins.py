@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from .entry_points import load_entry_points
 from .errors import InputError
 from .registry import Algorithm, get_problem, registered
 
@@ -17,6 +18,7 @@ _MODULE_PREFIX = "optbench_plugin_"
 
 def load_plugins(paths: Iterable[Path]) -> None:
     """Run each file. Two of them may not claim one name."""
+    load_entry_points()
     owners: dict[str, Path] = {}
     for path in dict.fromkeys(path.resolve() for path in paths):
         before = registered()

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .entry_points import load_entry_points
 from .errors import InputError, unknown
 from .parameters import Parameter, parameters_of
 from .problem import Problem
@@ -78,11 +79,13 @@ def register_algorithm(entry: Algorithm) -> None:
 
 
 def problem_names() -> list[str]:
+    load_entry_points()
     return sorted({*_built_in_packages(), *_problems})
 
 
 def get_problem(name: str) -> Problem:
     _import_built_in(name)
+    load_entry_points()
     if name not in _problems:
         raise unknown("problem", name, problem_names())
     return _problems[name]

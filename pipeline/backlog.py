@@ -1,5 +1,6 @@
 """What is left of a plan, given the runs in its results folder."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from ..storage.row import FAILED
 from ..tasks.spec import Job, job
 from .plan import Plan
 
+log = logging.getLogger(__name__)
 Redo = Literal["failed", "stale"]
 
 
@@ -28,6 +30,13 @@ class Backlog:
 
     def jobs(self) -> Iterator[Job]:
         return self.plan.jobs(self.done)
+
+    def warn(self) -> None:
+        if self.stale:
+            counts = ", ".join(f"{label}: {count}" for label, count in self.stale.items())
+            log.warning("Stale runs, made by other code (%s), are kept; --redo stale replaces them", counts)
+        if self.failed:
+            log.warning("%d stored runs failed. They are kept; --redo failed runs them again", self.failed)
 
 
 def backlog(plan: Plan, folder: Folder, redo: Redo | None = None) -> Backlog:

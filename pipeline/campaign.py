@@ -54,6 +54,12 @@ def _listed(value: Any) -> Any:
     return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in items]
 
 
+def _arguments(value: Any) -> Any:
+    if isinstance(value, str):
+        raise ValueError('should be a list of arguments, such as ["./solver", "{instance}"]: no shell is used')
+    return [str(item) if type(item) in (int, float) else item for item in _listed(value)]
+
+
 Seeds = Annotated[list[int], BeforeValidator(_seeds)]
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
 Memory = Annotated[int, BeforeValidator(parse_memory)]
@@ -89,6 +95,15 @@ class AlgorithmEntry(Section):
     time_limit: Seconds | None = None
     memory_limit: Memory | None = None
     target: TargetValue | None = None
+    command: Annotated[list[str], BeforeValidator(_arguments), Field(min_length=1)] | None = None
+    patterns: dict[str, str] = Field(default_factory=dict)
+    deterministic: bool = False
+
+    @model_validator(mode="after")
+    def _is_a_program_if_it_says_so(self) -> "AlgorithmEntry":
+        if self.command is None and (self.patterns or self.deterministic):
+            raise ValueError(f"has `{'patterns' if self.patterns else 'deterministic'}`, which goes with `command`")
+        return self
 
 
 class Campaign(Section):

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from .commands import catalogue, examples, report, run, solve, status
+from .commands import catalogue, check, conform, examples, fetch, merge, plot, query, report, run, solve, status
 from .terminal import say, show_log
 
 BAD_INPUT, BROKEN_OFF = 2, 3
@@ -22,8 +22,14 @@ app.command()(examples.init)
 app.command()(run.run)
 app.command()(status.status)
 app.command()(report.report)
+app.command()(plot.plot)
+app.command()(query.query)
 app.command()(solve.solve)
+app.command()(check.check)
+app.command()(conform.conform)
 app.command("list")(catalogue.catalogue)
+app.command()(fetch.fetch)
+app.command()(merge.merge)
 
 
 def main() -> None:

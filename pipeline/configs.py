@@ -4,15 +4,18 @@ import dataclasses
 import json
 import logging
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..algorithms.errors import InputError
 from ..algorithms.parameters import validate
 from ..algorithms.registry import Algorithm, get_algorithm
 from ..storage.names import separate_labels, with_parameters
-from ..tasks.code import code_version
+from ..tasks.code import code_version, version
+from ..tasks.external.command import Program
 from ..tasks.spec import REFERENCE, Config, Limits, digest, to_json
 from .campaign import AlgorithmEntry, Campaign, grid
+from .programs import program_of
 from .settings import within
 
 log = logging.getLogger(__name__)
@@ -24,15 +27,16 @@ class Planned(NamedTuple):
     seeds: list[int]
 
 
-def plan_configs(campaign: Campaign, quick: bool = False) -> list[Planned]:
+def plan_configs(campaign: Campaign, base: Path, quick: bool = False) -> list[Planned]:
     planned: dict[str, Planned] = {}
     chosen_labels: dict[str, int] = {}
     for number, entry in enumerate(campaign.algorithms, 1):
         with within(f"[[algorithms]] entry {number}"):
-            algorithm = get_algorithm(campaign.problem, entry.name)
-            seeds = entry.seeds or ([0] if algorithm.deterministic else campaign.seeds)
+            method = program_of(entry, base) if entry.command else get_algorithm(campaign.problem, entry.name)
+            is_deterministic = method.deterministic if isinstance(method, Algorithm) else entry.deterministic
+            seeds = entry.seeds or ([0] if is_deterministic else campaign.seeds)
             seeds = seeds[:1] if quick else seeds
-            for config in _configs(campaign, entry, algorithm, quick):
+            for config in _configs(campaign, entry, method, quick):
                 if entry.label and chosen_labels.setdefault(config.label, number) != number:
                     raise InputError(f"entry {chosen_labels[config.label]} has the label '{config.label}' too")
                 if first := planned.get(config.id):
@@ -50,20 +54,22 @@ def plan_configs(campaign: Campaign, quick: bool = False) -> list[Planned]:
     ]
 
 
-def _configs(campaign: Campaign, entry: AlgorithmEntry, algorithm: Algorithm, quick: bool) -> Iterator[Config]:
+def _configs(campaign: Campaign, entry: AlgorithmEntry, method: Algorithm | Program, quick: bool) -> Iterator[Config]:
     seconds = entry.time_limit or campaign.time_limit
     limits = Limits(
         min(seconds, QUICK_SECONDS) if quick else seconds, entry.memory_limit or campaign.memory_limit, campaign.threads
     )
-    target, version = entry.target or campaign.target, code_version(algorithm)
+    target = entry.target or campaign.target
+    program = method if isinstance(method, Program) else None
+    code = code_version(method) if isinstance(method, Algorithm) else f"{version()}+{method.fingerprint()}"
+    identity = [entry.name, program.command, program.patterns] if program else entry.name
     points = list(grid(entry.params))
     for given in points:
-        handed = {name: value for name, value in given.items() if value == REFERENCE}
-        params = validate(algorithm.parameters, given | dict.fromkeys(handed, 1.0)) | handed
-        resolved = _resolved(algorithm, params)
+        params, defaults = _validated(method, given) if isinstance(method, Algorithm) else (given, {})
+        resolved = _resolved(params, defaults)
         varying = {name: value for name, value in given.items() if any(point[name] != value for point in points)}
         yield Config(
-            id=digest(campaign.problem, entry.name, _whole(resolved), limits, target),
+            id=digest(campaign.problem, identity, _whole(resolved), limits, target),
             problem=campaign.problem,
             algorithm=entry.name,
             label=with_parameters(entry.label, varying) if entry.label else with_parameters(entry.name, given),
@@ -71,17 +77,24 @@ def _configs(campaign: Campaign, entry: AlgorithmEntry, algorithm: Algorithm, qu
             params_json=to_json(resolved),
             limits=limits,
             target=target,
-            code_version=version,
-            warm_up=algorithm.warm_up,
+            code_version=code,
+            warm_up=isinstance(method, Algorithm) and method.warm_up,
+            program=program,
         )
 
 
-def _resolved(algorithm: Algorithm, params: dict[str, Any]) -> dict[str, Any]:
+def _validated(algorithm: Algorithm, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The given parameters in their declared types, and the defaults that can be stored."""
+    handed = {name: value for name, value in given.items() if value == REFERENCE}
+    defaults = {name: p.default for name, p in algorithm.parameters.items() if _is_json(p.default)}
+    return validate(algorithm.parameters, given | dict.fromkeys(handed, 1.0)) | handed, defaults
+
+
+def _resolved(params: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """Defaults count as parameters, so runs from before and after a change of one are never pooled."""
     for name, value in params.items():
         if not _is_json(value):
             raise InputError(f"parameter '{name}' must be a number, a string, a switch or a list, not {value!r}")
-    defaults = {name: p.default for name, p in algorithm.parameters.items() if _is_json(p.default)}
     return {name: value for name, value in (defaults | params).items() if value is not None}
 
 

@@ -1,10 +1,12 @@
 """Finding a campaign's instance files, and naming them."""
 
 import glob
+import json
 import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -12,11 +14,31 @@ import platformdirs
 from ..algorithms.errors import InputError
 
 LIBRARY_PREFIX = "library:"
+_REMEMBERED = "library-folders.json"
 
 
 def library_folder() -> Path:
-    """Where the standard libraries are kept."""
-    return Path(os.environ.get("OPTBENCH_DATA") or Path(platformdirs.user_cache_dir("optbench")) / "data")
+    """Where the standard libraries are fetched to, unless the user says otherwise."""
+    return Path(os.environ.get("OPTBENCH_DATA") or _cache() / "data")
+
+
+def remember_library_folder(folder: Path) -> None:
+    """Have `library:` find what is fetched to `folder`."""
+    if folder.resolve() not in (known := _remembered()) and folder != library_folder():
+        with suppress(OSError):
+            _cache().mkdir(parents=True, exist_ok=True)
+            (_cache() / _REMEMBERED).write_text(json.dumps([str(path) for path in (folder.resolve(), *known)]))
+
+
+def _remembered() -> list[Path]:
+    try:
+        return [Path(name) for name in json.loads((_cache() / _REMEMBERED).read_text())]
+    except (OSError, ValueError, TypeError):
+        return []
+
+
+def _cache() -> Path:
+    return Path(os.environ.get("OPTBENCH_CACHE") or platformdirs.user_cache_dir("optbench"))
 
 
 def natural(text: object) -> list[tuple[int, str]]:
@@ -25,10 +47,8 @@ def natural(text: object) -> list[tuple[int, str]]:
 
 
 def find_files(pattern: str, base: Path) -> list[Path]:
-    advice = ""
     if pattern.startswith(LIBRARY_PREFIX):
-        pattern, base = pattern.removeprefix(LIBRARY_PREFIX), library_folder()
-        advice = "; set OPTBENCH_DATA to the folder that holds the libraries"
+        return _find_in_libraries(pattern.removeprefix(LIBRARY_PREFIX))
     pattern = os.path.expanduser(pattern)
     if os.path.isfile(base / pattern):  # brackets in a file's own name are no pattern
         return [base / pattern]
@@ -38,7 +58,19 @@ def find_files(pattern: str, base: Path) -> list[Path]:
         found = [base / name for name in glob.glob(attempt, root_dir=base, recursive=True)]
         if found := [path for path in found if not path.is_dir()]:
             return sorted(found, key=natural)
-    raise InputError(f"no file matches {base / pattern}{advice}")
+    raise InputError(f"no file matches {base / pattern}")
+
+
+def _find_in_libraries(pattern: str) -> list[Path]:
+    """Each file from the first folder that has it."""
+    found: dict[Path, Path] = {}
+    for folder in (library_folder(), *_remembered(), _cache() / "data"):
+        with suppress(InputError):
+            found = {path.relative_to(folder): path for path in find_files(pattern.lstrip("/"), folder)} | found
+    if not found:
+        advice = f"run `optbench fetch {pattern.partition('/')[0]}`, or set OPTBENCH_DATA"
+        raise InputError(f"no file matches {library_folder() / pattern}: {advice}")
+    return [found[name] for name in sorted(found, key=natural)]
 
 
 def stem(path: Path) -> str:

@@ -14,6 +14,7 @@ from ..tasks.spec import InstanceSpec, Job, job
 from .campaign import Source, load_campaign
 from .configs import Planned, plan_configs
 from .instances import plan_instances, with_references
+from .programs import require_files
 from .settings import within
 
 
@@ -26,6 +27,11 @@ class Plan:
 
     def __len__(self) -> int:
         return len(self.instances) * sum(len(seeds) for _, seeds in self.configs)
+
+    @property
+    def threads(self) -> int:
+        """Of each run."""
+        return self.configs[0].config.limits.threads
 
     def jobs(self, done: Container[str] = ()) -> Iterator[Job]:
         """Instance by instance, so that a worker reads each once.
@@ -45,7 +51,7 @@ def make_plan(source: Source, quick: bool = False) -> Plan:
         plugins = [base / name for name in campaign.plugins]
         load_plugins(plugins)
         problem = get_problem(campaign.problem)
-        configs = plan_configs(campaign, quick)
+        configs = plan_configs(campaign, base, quick)
         instances, contents = plan_instances(problem, campaign.instances, base, quick)
         if campaign.references is not None:
             instances = with_references(instances, base / campaign.references)
@@ -54,5 +60,8 @@ def make_plan(source: Source, quick: bool = False) -> Plan:
             raise InputError(
                 f"{needy.label} needs a reference value, and {bare.name} has none: give it in `references`"
             )
-        code = Code.gather(plugins, [get_algorithm(problem.name, entry.name) for entry in campaign.algorithms])
+        for config in (config for config, _ in configs if config.program):
+            require_files(config, instances)
+        functions = [get_algorithm(problem.name, entry.name) for entry in campaign.algorithms if not entry.command]
+        code = Code.gather(plugins, problem, functions)
     return Plan(instances, configs, contents, pickle.dumps(code))

@@ -4,8 +4,8 @@ import logging
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from ..algorithms.errors import InputError, unknown
 from ..storage.folder import Folder
 from ..storage.row import Row
 from ..storage.writing import Writer, write_schema_if_empty
+from . import venues
 from .backlog import Backlog, Redo, backlog
 from .campaign import Source
 from .plan import Plan, make_plan
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from distributed import Client
 
 log = logging.getLogger(__name__)
-
-Connect = Callable[[Plan], AbstractContextManager["Client"]]
 
 
 @dataclass(frozen=True)
@@ -64,42 +63,29 @@ def run_campaign(
         raise InputError("give either a client or a number of workers")
     if redo not in (None, "failed", "stale"):
         raise unknown("value of redo", str(redo), ("failed", "stale"))
-    connect = locally(workers) if client is None else lambda plan: nullcontext(client)
-    return run_plan(make_plan(campaign), Folder(default_out(campaign) if out is None else out), connect, redo, progress)
+    plan = make_plan(campaign)
+    venue = venues.local(plan, workers) if client is None else venues.given(client)
+    return run_plan(plan, Folder(default_out(campaign) if out is None else out), venue, redo, progress)
 
 
 def default_out(campaign: Source) -> Path:
     return Path("results") if isinstance(campaign, Mapping) else Path(campaign).parent / "results" / Path(campaign).stem
 
 
-def locally(workers: int | None) -> Connect:
-    if workers is not None and workers < 1:
-        raise InputError(f"the number of workers must be at least 1, not {workers}")
-
-    def connect(plan: Plan) -> AbstractContextManager["Client"]:
-        from ..cluster.local import default_workers, local_client
-
-        fitting = default_workers(plan.configs[0].config.limits.threads)
-        if workers is not None and workers > fitting:
-            log.warning("This machine has cores for %d runs at once: with %d, times will be too long", fitting, workers)
-        return local_client(workers or fitting)
-
-    return connect
-
-
 def run_plan(
-    plan: Plan, folder: Folder, connect: Connect, redo: Redo | None = None, progress: bool = True, slots: int = 0
+    plan: Plan, folder: Folder, venue: venues.Venue, redo: Redo | None = None, progress: bool = True
 ) -> Summary:
     with folder.locked():
         left = backlog(plan, folder, redo)
-        announce(left)
+        log.info("%d runs planned: %d stored, %d to run", len(plan), len(plan) - left.to_run, left.to_run)
+        left.warn()
         write_schema_if_empty(folder)
         tally = Tally(left.to_run, progress)
         if left.to_run:
-            with connect(plan) as client, _stop_signal() as stop:
+            with venue.connect() as client, _stop_signal() as stop:
                 record_plan(folder, plan)
                 record_environment(folder)
-                _dispatch(client, left, folder, tally, stop, slots)
+                _dispatch(client, left, folder, tally, stop, venue.slots)
         else:
             record_plan(folder, plan)
             tidy(folder, plan)
@@ -108,15 +94,6 @@ def run_plan(
         stored = len(plan) - left.to_run + ran
         raise Interrupted(f"{stored} of {len(plan)} runs are stored in {folder.path}. Run the same command to go on.")
     return Summary(folder.path, len(plan), ran, left.failed + tally.failed)
-
-
-def announce(left: Backlog) -> None:
-    log.info("%d runs planned: %d stored, %d to run", len(left.plan), len(left.plan) - left.to_run, left.to_run)
-    if left.stale:
-        counts = ", ".join(f"{label}: {count}" for label, count in left.stale.items())
-        log.warning("Some stored runs were made by other code (%s). They are kept; --redo stale replaces them", counts)
-    if left.failed:
-        log.warning("%d stored runs failed. They are kept; --redo failed runs them again", left.failed)
 
 
 def _dispatch(client: "Client", left: Backlog, folder: Folder, tally: Tally, stop: threading.Event, slots: int) -> None:

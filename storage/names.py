@@ -42,7 +42,8 @@ class Names:
     @classmethod
     def of(cls, pieces: Sequence[Piece], instances: Sequence[Record] = (), configs: Sequence[Record] = ()) -> "Names":
         """The latest stored names, overruled by the given ones. Of those that clash, the given keep their names."""
-        all_instances = _by("instance_id", [*distinct(pieces, INSTANCE_COLUMNS), *instances])
+        stored = sorted(distinct(pieces, INSTANCE_COLUMNS), key=lambda record: record["reference"] is not None)
+        all_instances = _by("instance_id", [*stored, *instances])
         all_configs = _by("config_id", [*distinct(pieces, CONFIG_COLUMNS), *configs])
         given = _by("instance_id", instances)
         for clash in _clashes(all_instances.values(), "instance"):

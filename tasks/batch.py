@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from distributed.utils import sync
 
 from ..storage.row import Row
+from . import walltime
 from .errors import Cancelled, WorkerUnfit
 from .spec import Job
 from .supervisor import Supervisor
@@ -61,6 +62,9 @@ def run_batch(worker: Any, session_id: str, batch_id: str, jobs: bytes) -> bytes
         for job in batch:
             started = time.monotonic()
             if session.ended or (result.rows and started - began > BUDGET_SECONDS):
+                break
+            if not walltime.has_time_for(job.config.limits):
+                worker.loop.add_callback(walltime.retire, worker)
                 break
             result.rows.append(supervisor.run(job))
             result.busy_seconds.append(time.monotonic() - started)

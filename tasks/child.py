@@ -15,6 +15,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
+from .errors import ending
 from .output import Output
 from .protocol import Board, Command, Reply
 from .watch import Watch
@@ -131,10 +132,4 @@ class Child:
 def _death(code: int | None) -> tuple[str, str]:
     if code is None:
         return "crashed", "the process stopped answering"
-    if code >= 0:
-        return "crashed", f"the process exited with status {code}"
-    name = signal.Signals(-code).name if -code in list(signal.Signals) else f"signal {-code}"
-    reason = f"the process was ended by {name} ({signal.strsignal(-code)})"
-    if -code == signal.SIGKILL:
-        reason += ", as when the machine runs out of memory"
-    return "killed" if -code in (signal.SIGKILL, signal.SIGTERM) else "crashed", reason
+    return "killed" if -code in (signal.SIGKILL, signal.SIGTERM) else "crashed", f"the process {ending(code)}"

@@ -16,6 +16,7 @@ from typing import Any
 
 from ..algorithms.errors import InputError
 from ..algorithms.plugins import is_from_plugin, load_plugins, plugin_sources
+from ..algorithms.problem import Problem
 from ..algorithms.registry import Algorithm, get_problem, is_built_in, register_algorithm, register_problem
 from ..algorithms.sources import source_hash
 
@@ -62,9 +63,8 @@ class Code:
     search_path: list[str]
 
     @classmethod
-    def gather(cls, plugins: Sequence[Path], algorithms: Sequence[Algorithm]) -> "Code":
-        problems = [get_problem(name) for name in dict.fromkeys(entry.problem for entry in algorithms)]
-        entries = [*((problem, problem.check) for problem in problems), *((a, a.function) for a in algorithms)]
+    def gather(cls, plugins: Sequence[Path], problem: Problem, algorithms: Sequence[Algorithm]) -> "Code":
+        entries = [(problem, problem.check), *((entry, entry.function) for entry in algorithms)]
         loose = [(entry, f) for entry, f in entries if not is_built_in(f) and not is_from_plugin(f)]
         earlier = [Path(sys.modules[f.__module__].__file__ or "") for _, f in entries if is_from_plugin(f)]
         return cls(

@@ -25,7 +25,9 @@ def make_row(job: Job, outcome: Outcome, reply: Reply, started_at: float, output
         reason = capped(reason)
         if status != "skipped" and (printed := str(output or "")):
             reason += f"{OUTPUT_MARK}{printed}"
-    instance = job.instance
+    instance, program = job.instance, job.config.program
+    has_figures = outcome.solution_json is None and bool(outcome.trace)
+    is_from_log = has_figures and program is not None and not program.patterns.keys().isdisjoint(("objective", "bound"))
     return Row(
         run_id=job.run_id,
         instance=instance.name,
@@ -43,6 +45,7 @@ def make_row(job: Job, outcome: Outcome, reply: Reply, started_at: float, output
         objective=outcome.objective,
         bound=outcome.bound,
         optimal=outcome.optimal,
+        checked=not is_from_log,
         time_to_best=outcome.time_to_best,
         trace=list(map(tuple, outcome.trace)),  # type: ignore[arg-type]
         solution=outcome.solution_json,

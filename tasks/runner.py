@@ -10,7 +10,9 @@ import shutil
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -21,11 +23,12 @@ from ..algorithms.clock import Clock
 from ..algorithms.errors import InputError
 from ..algorithms.instances import array_bytes, is_immutable
 from ..algorithms.judge import Judge
-from ..algorithms.registry import Algorithm, get_algorithm, get_problem
+from ..algorithms.registry import get_algorithm, get_problem
 from ..algorithms.run import Run, Skipped
 from . import instances, usage
 from .code import code_version, has_sources
-from .errors import WorkerUnfit
+from .errors import Ended, WorkerUnfit
+from .external.process import run_program
 from .protocol import (
     CPU_AT_START,
     INSTANCE_BYTES,
@@ -62,8 +65,9 @@ class Runner:
         self._connection, self._board, self._scratch = connection, board, scratch
         self._pid, self._sending = os.getpid(), threading.Lock()
         self._memory = usage.Memory()
-        self._configs: dict[str, tuple[Config, Algorithm]] = {}
+        self._configs: dict[str, tuple[Config, Callable[..., Any]]] = {}
         self._instance: Any = None
+        self._source: tuple[Any, ...] = ()
         self._is_shared = True
         self._instance_bytes = self._leaked = 0
         self._threads = 1
@@ -109,26 +113,31 @@ class Runner:
         folder.mkdir()
         path = None if command.content is None else instances.unpack(command.instance, command.content, folder)
         self._instance = instances.build(command.instance, path)
+        self._source = command.instance, path
         self._is_shared = is_immutable(self._instance)
         self._instance_bytes = array_bytes(self._instance)
         usage.release_free_memory()
 
     def _prepare(self, config: Config) -> None:
         try:
-            entry = get_algorithm(config.problem, config.algorithm)
+            get_problem(config.problem)
+            entry = None if config.program else get_algorithm(config.problem, config.algorithm)
         except (InputError, ImportError) as error:
             raise WorkerUnfit(f"it has no algorithm '{config.algorithm}': {error}") from None
-        if has_sources(entry) and (found := code_version(entry)) != config.code_version:
+        if entry and has_sources(entry) and (found := code_version(entry)) != config.code_version:
             raise WorkerUnfit(
                 f"its code for '{config.algorithm}' is {found}, but the campaign's is {config.code_version}"
             )
-        self._configs[config.id] = config, entry
+        self._configs[config.id] = config, entry.function if entry else partial(self._run_program, config)
         self._threads = threading.active_count()
         gc.freeze()  # a collection during a run then walks the run's own objects, not every imported module
 
+    def _run_program(self, config: Config, instance: Any, run: Run, /, **params: Any) -> None:
+        run_program(config, self._source[0], self._source[1], instance, run, **params)
+
     def _warm_up(self, command: WarmUp) -> None:
         """Whatever goes wrong here goes wrong again in the real run, if it matters, and is recorded there."""
-        config, entry = self._configs[command.config_id]
+        config, function = self._configs[command.config_id]
         problem = get_problem(config.problem)
         if problem.sample is None:
             return
@@ -138,13 +147,13 @@ class Runner:
             self._board.marks[MEMORY_AT_START] = self._memory.restart()
             with clock:
                 run = Run(0, clock, Judge(problem, instance, lambda event: None), config.limits.threads)
-                entry.function(instance, run, **command.arguments)
+                function(instance, run, **command.arguments)
         gc.collect()
         gc.freeze()
         usage.release_free_memory()
 
     def _start(self, command: Start) -> Reply:
-        config, entry = self._configs[command.config_id]
+        config, function = self._configs[command.config_id]
         instance = self._instance if self._is_shared else copy.deepcopy(self._instance)
         judge = Judge(get_problem(config.problem), self._instance, self.send, command.target)
         clock = Clock(config.limits.seconds, self._board.clock_buffer)
@@ -159,12 +168,12 @@ class Runner:
         status, reason = "ok", None
         try:
             with clock:
-                returned = entry.function(instance, run, **command.arguments)
+                returned = function(instance, run, **command.arguments)
             if returned is not None and judge.is_empty:
                 status, reason = "error", "the algorithm returned a value and reported nothing: use run.report"
         except BaseException as error:
             status, reason = _failure(error)
-        seconds, cpu_seconds = clock.seconds, clock.cpu_seconds
+        seconds, cpu_seconds = clock.seconds, 0.0 if config.program else clock.cpu_seconds
         spent = self._has_leftovers() or status == "memout"
         cpu_seconds += usage.children_cpu_seconds() - children_cpu
 
@@ -193,6 +202,8 @@ def _failure(error: BaseException) -> tuple[str, str]:
     """The status that an exception gives, and its traceback from the algorithm's frame down."""
     if isinstance(error, Skipped):
         return "skipped", str(error)
+    if isinstance(error, Ended):
+        return error.status, str(error)
     below = error.__traceback__.tb_next if error.__traceback__ else None
     text = "".join(traceback.format_exception(type(error), error, below)).rstrip()
     return "memout" if isinstance(error, MemoryError) else "error", text

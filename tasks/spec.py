@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .external.command import Program
+
 REFERENCE = "@reference"
 """As a parameter's value, it hands the instance's reference value to the algorithm."""
 
@@ -88,6 +90,7 @@ class Config:
     target: Target | None = None
     code_version: str
     warm_up: bool = True
+    program: Program | None = None
 
     @cached_property
     def needs_reference(self) -> bool:

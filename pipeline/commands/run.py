@@ -2,7 +2,7 @@
 
 import signal
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -10,7 +10,11 @@ from ..terminal import say
 from .options import Workers
 from .report import print_tables
 
+if TYPE_CHECKING:
+    from ..backlog import Backlog
+
 SOME_FAILED, INTERRUPTED = 1, 130
+KeyFile = Annotated[Path | None, typer.Option(metavar="FILE", help="For a tls:// scheduler.")]
 
 
 def run(
@@ -20,40 +24,56 @@ def run(
     ] = None,
     workers: Workers = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask scheduler.")] = None,
+    cluster: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Start batch jobs or SSH workers.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the campaign and count its runs.")] = False,
     redo: Annotated[Literal["failed", "stale"] | None, typer.Option(help="Also replace these stored runs.")] = None,
     quick: Annotated[
         bool, typer.Option("--quick", help="A trial: one instance an entry, one seed, 1 s a run.")
     ] = False,
+    tls_ca_file: KeyFile = None,
+    tls_cert: KeyFile = None,
+    tls_key: KeyFile = None,
 ) -> None:
     """Make the runs that are missing, and print the tables."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from ...algorithms.errors import InputError
         from ...storage.folder import Folder
+        from .. import venues
         from ..backlog import backlog
         from ..plan import make_plan
-        from ..running import announce, default_out, locally, run_plan
+        from ..running import default_out, run_plan
 
-        if workers is not None and scheduler is not None:
-            raise InputError("give only one of --workers and --scheduler")
+        if sum(choice is not None for choice in (workers, scheduler, cluster)) > 1:
+            raise InputError("give only one of --workers, --scheduler and --cluster")
+        if scheduler is None and (tls_ca_file or tls_cert or tls_key):
+            raise InputError("the --tls options go with --scheduler")
         plan = make_plan(campaign, quick)
         folder = Folder(out or f"{default_out(campaign)}{'-quick' if quick else ''}")
-        if dry_run:
-            announce(left := backlog(plan, folder, redo))
-            print(f"{len(plan.instances)} instances, {len(plan.configs)} algorithms")
-            print(f"{len(plan)} runs, {left.to_run} of them to run")
-            print(f"At most {left.worst_seconds / 3600:.3g} CPU hours")
-            return
-        if scheduler is None:
-            summary = run_plan(plan, folder, locally(workers), redo)
+        if cluster is not None:
+            venue = venues.described(cluster, plan, folder.path / "logs")
+        elif scheduler is not None:
+            venue = venues.scheduler(scheduler, tls_ca_file, tls_cert, tls_key)
         else:
-            from ...cluster.remote import remote_client
-
-            summary = run_plan(plan, folder, lambda plan: remote_client(scheduler), redo)
+            venue = venues.local(plan, workers)
+        if dry_run:
+            _describe(backlog(plan, folder, redo), venue.job_script)
+            return
+        summary = run_plan(plan, folder, venue, redo)
+        print_tables(summary.out)
     except KeyboardInterrupt as interruption:
         say(f"Interrupted. {str(interruption) or 'The finished runs are stored. Run the same command to go on.'}")
         raise typer.Exit(INTERRUPTED) from None
-    print_tables(summary.out)
     say(f"{summary.ran} runs made. The results are in {summary.out}")
-    raise typer.Exit(SOME_FAILED if summary.failed else 0)
+    if summary.failed:
+        raise typer.Exit(SOME_FAILED)
+
+
+def _describe(left: "Backlog", job_script: str) -> None:
+    left.warn()
+    hours = left.worst_seconds / 3600
+    print(f"{len(left.plan.instances)} instances, {len(left.plan.configs)} algorithms")
+    print(f"{len(left.plan)} runs, {left.to_run} of them to run")
+    print(f"At most {hours:.1f} CPU hours" if hours >= 10 else f"At most {hours:.3g} CPU hours")
+    if job_script:
+        print(f"\n{job_script}", end="")

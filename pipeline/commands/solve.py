@@ -1,5 +1,6 @@
 """`optbench solve`."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -37,12 +38,18 @@ def solve(
     ] = None,
     part: Part = None,
     plugin: Plugins = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Write the solution; the suffix gives the format.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result row.")] = False,
 ) -> None:
     """Make one checked run, and store nothing."""
     from ...algorithms.errors import InputError
+    from ...algorithms.registry import get_problem
+    from ...algorithms.solutions import require_writer, write_solution_file
     from ...storage.row import FAILED
     from ...tasks.errors import WorkerUnfit
+    from ...tasks.instances import build
     from ...tasks.supervisor import Supervisor
     from ..plan import make_plan
 
@@ -58,6 +65,8 @@ def solve(
     )
     if len(plan) > 1:
         raise InputError(f"{file} holds {len(plan)} instances: choose one with --part")
+    if output:
+        require_writer(get_problem(problem), output)
     try:
         with Supervisor(plan.code, plan.contents.__getitem__) as supervisor:
             row = supervisor.run(next(plan.jobs()))
@@ -66,6 +75,10 @@ def solve(
     print(_json(row) if as_json else _text(row))
     if row.error and not as_json:
         say(row.error)
+    if output and row.solution:
+        write_solution_file(get_problem(problem), build(plan.instances[0], file), json.loads(row.solution), output)
+    elif output:
+        say(f"warning: the run found no solution, so {output} is not written")
     raise typer.Exit(1 if row.status in FAILED else 0)
 
 
@@ -77,7 +90,6 @@ def _text(row: "Row") -> str:
 
 
 def _json(row: "Row") -> str:
-    import json
     from datetime import UTC, datetime
 
     from ...tasks.rows import finite

@@ -16,7 +16,7 @@ def optbench(*arguments, code=0, **options):
     return done
 
 
-def wait_until(condition, seconds=180):
+def wait_until(condition, seconds=120):
     """The first true value of `condition()`. The limit only keeps a broken test from hanging."""
     give_up = time.monotonic() + seconds
     while not (value := condition()):

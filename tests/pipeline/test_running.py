@@ -1,0 +1,103 @@
+"""Campaigns through the Python interface."""
+
+import pandas as pd
+import pytest
+
+from campaigns import campaign, out_of
+from optbench.algorithms import InputError, algorithm
+from optbench.cluster.local import local_client
+from optbench.pipeline import gap_table, run_campaign
+from optbench.storage import read_runs
+
+TIMES = ["seconds", "cpu_seconds", "time_to_best", "peak_memory_mb", "started_at", "trace"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_client(1) as client:
+        yield client
+
+
+def test_only_what_is_new_runs(tmp_path, client):
+    out = tmp_path / "out"
+
+    def ran(folder, *names, **keys):
+        return run_campaign(campaign(tmp_path / folder, [{"name": name} for name in names], **keys), out, client).ran
+
+    assert ran("x", "guess", seeds=2) == 4
+    first = read_runs(out)
+    assert ran("x", "guess", seeds=2) == 0
+    assert ran("x", "guess", seeds=3) == 2
+    assert ran("x", "guess", "first", seeds=3) == 2
+    assert ran("moved", "first", "guess", seeds=3, instances=[{"files": ["data/b.txt", "data/a.txt"]}]) == 0
+    runs = pd.read_parquet(out / "runs")
+    assert len(runs) == runs["run_id"].nunique() == 8
+    assert set(first["started_at"]) < set(runs["started_at"])
+    assert len(list((out / "runs").iterdir())) == 1
+
+
+def test_stored_runs_follow_new_labels_and_references_and_are_never_pooled(tmp_path, client):
+    run_campaign(path := campaign(tmp_path, [{"name": "first"}]), client=client)
+    (tmp_path / "known.csv").write_text("instance,value\na,10\nb,5\n")
+    summary = run_campaign(campaign(tmp_path, [{"name": "first", "label": "F"}], references="known.csv"), client=client)
+    assert summary.ran == 0
+    assert gap_table(summary)[["algorithm", "mean_gap"]].to_numpy().tolist() == [["F", pytest.approx(120)]]
+    run_campaign(campaign(tmp_path, [{"name": "first", "label": "F"}], time_limit=5), client=client)
+    runs = pd.read_parquet(out_of(path) / "runs")
+    assert set(zip(runs["algorithm"], runs["time_limit"], strict=True)) == {("F", 5), ("F[time_limit=600]", 600)}
+
+
+def test_one_worker_and_two_give_the_same_results(tmp_path):
+    study = {
+        "problem": "pmedian",
+        "seeds": 4,
+        "instances": [{"generate": "graph", "params": {"n": 40, "p": [3, 8]}, "seed": [0, 1]}],
+        "algorithms": [{"name": "sample-greedy"}, {"name": "swap"}, {"name": "greedy"}],
+    }
+    one, two = (
+        read_runs(run_campaign(study, tmp_path / str(count), workers=count)).set_index("run_id").sort_index()
+        for count in (1, 2)
+    )
+    assert len(one) == 36 and set(one["status"]) == {"ok"}
+    pd.testing.assert_frame_equal(one.drop(columns=TIMES), two.drop(columns=TIMES))
+
+
+def test_algorithm_defined_in_a_notebook_reaches_the_workers(tmp_path, client):
+    favourite = 1
+
+    @algorithm("toy", "closure", deterministic=True)
+    def closure(instance, run):
+        run.report(solution={"pick": favourite})
+
+    summary = run_campaign(campaign(tmp_path, [{"name": "closure"}]), client=client)
+    assert sorted(read_runs(summary)["objective"]) == [9, 20]
+
+
+def test_redo_replaces_failed_and_stale_runs_only_when_asked(tmp_path, client, caplog):
+    plugin = "from optbench.algorithms import algorithm\n@algorithm('toy', 'mine')\ndef mine(instance, run):\n    {}\n"
+    path = campaign(tmp_path, [{"name": "mine"}, {"name": "first"}], plugins=["toy.py", "mine.py"])
+
+    def attempt(body, **options):
+        (tmp_path / "mine.py").write_text(plugin.format(body))
+        summary = run_campaign(path, client=client, **options)
+        return summary.ran, summary.failed
+
+    assert attempt("run.report(solution={'pick': 3})") == (4, 1)
+    assert attempt("run.report(solution={'pick': 2})") == (0, 1)
+    assert "made by other code (mine: 2)" in caplog.text
+    assert attempt("run.report(solution={'pick': 2})", redo="failed") == (1, 0)
+    assert attempt("run.report(solution={'pick': 2})", redo="stale") == (1, 0)
+    assert sorted(pd.read_parquet(out_of(path) / "runs")["objective"]) == [5, 7, 10, 30]
+
+
+def test_many_short_runs_go_in_few_tasks(tmp_path, client):
+    before = client.cluster.scheduler.n_tasks
+    summary = run_campaign(campaign(tmp_path, seeds=1000), client=client)
+    assert read_runs(summary)["run_id"].nunique() == summary.ran == 2000
+    assert client.cluster.scheduler.n_tasks - before < 500
+
+
+def test_bad_input_makes_no_folder(tmp_path):
+    with pytest.raises(InputError, match="no file matches"):
+        run_campaign(campaign(tmp_path, instances=[{"files": "absent.txt"}]), tmp_path / "out")
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,163 @@
+"""An exact method on the knapsack bound."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.highs import round_up
+from ..kernels.search_tree import SearchTree
+from ..kernels.subgradient import Relaxed, Subgradient
+from ..registry import algorithm
+from ..run import Run
+from .feasibility import ceiling, reported_infeasible
+from .fixing import reduced_costs
+from .instance import Instance, Solution
+from .knapsack import new_items
+from .relaxations import relax_capacity
+from .repair import Found, Repair
+from .subproblem import Subproblem, relax_assignment, restrict, whole
+
+P = dict(it=30, pat=8, f=1.0, d=0.5, rit=1000, rpat=20, rd=0.7, br=0, over=0.0, rep=1, redo=0.8)
+
+
+class Node(NamedTuple):
+    parent: Subproblem
+    keep: np.ndarray
+    prices: np.ndarray
+
+
+@algorithm("gap", "branch-and-bound", deterministic=True)
+def branch_and_bound(instance: Instance, run: Run) -> None:
+    """Depth-first searches under a rising cut-off, with variable fixing (after Posta, Ferland and Michelon 2012)."""
+    if reported_infeasible(instance.minimised, run):
+        return
+    search = Search(instance, run)
+    root = search.root()
+    run.record(root_bound=instance.sign * search.bound)
+    # A cut-off just above the bound fixes most pairs. It rises faster while the searches stay cheap.
+    rise, nodes = max(1.0 if instance.integral else 0.0, (search.cost - search.bound) / 64), 0
+    while root and search.bound < search.cost and not run.should_stop():
+        before, nodes = nodes, search.below(min(search.cost, search.bound + rise), root)
+        if nodes <= 2 * max(before, 2):
+            rise *= 2
+    run.record(nodes=search.nodes)
+
+
+class Search:
+    """Holds the best cost and the proved bound, as for a minimisation, and reports them as they improve."""
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self._instance, self._data, self._run = instance, instance.minimised, run
+        self._items = new_items(instance.costs.shape[1])
+        self._repair = Repair(self._data, run, swaps=True)
+        self.cost = self._ceiling = ceiling(self._data)
+        self.bound = -math.inf
+        self.nodes = 0
+
+    def root(self) -> Node | None:
+        """Good prices for the jobs, starting from the capacity relaxation's. None if the instance is infeasible."""
+        data, everything = self._data, whole(self._data)
+        ascent = Subgradient(
+            lambda prices: Relaxed(*relax_capacity(data, prices)),
+            np.zeros(len(data.capacities)),
+            patience=5,
+            nonnegative=True,
+        )
+        for iteration in self._run.iterations(100):
+            relaxed = ascent.evaluate()
+            if iteration % 10 == 0:
+                self._offer(self._repair.overloaded(relaxed.point))
+            if self._prove(relaxed.value) or ascent.factor < 0.01 or not ascent.step(self.cost):
+                break
+        prices = (data.costs + ascent.best_multipliers[:, None] * data.weights).min(axis=0)
+        problem, feasible = restrict(everything, np.ones(len(everything.jobs), bool))
+        if self.bound >= self.cost or not feasible:
+            self._prove(math.inf)
+            return None
+        ascent = self._ascent(problem, prices, patience=P["rpat"], deflection=P["rd"])
+        for iteration in self._run.iterations(P["rit"]):
+            relaxed = ascent.evaluate()
+            if iteration % 5 == 0 or not relaxed.subgradient.any():
+                self._offer(self._repaired(problem, relaxed.point))
+            if self._prove(relaxed.value) or ascent.factor < 0.005 or not ascent.step(self.cost):
+                break
+        return Node(problem, np.ones(len(problem.jobs), bool), ascent.best_multipliers)
+
+    def below(self, cutoff: float, root: Node) -> int:
+        """Find the best solution that costs less than `cutoff`, or show that there is none. Returns the nodes."""
+        cutoff = math.floor(cutoff) if self._instance.integral else cutoff
+        tree: SearchTree[Node] = SearchTree(self._run, integral=self._instance.integral, cutoff=cutoff, report=False)
+        # With no bounds of their own, the nodes are taken newest first, so memory stays small.
+        if tree.search(root, lambda node: [(-math.inf, child) for child in self._branch(node, tree)]):
+            self._prove(tree.cutoff if self._instance.integral or tree.cutoff == self.cost else tree.threshold)
+        self.nodes += tree.nodes
+        return tree.nodes
+
+    def _branch(self, node: Node, tree: SearchTree[Node]) -> list[Node]:
+        problem, keep, prices = node
+        problem, feasible = restrict(problem, keep.copy())
+        if not feasible:
+            return []
+        ascent = self._ascent(problem, prices, patience=P["pat"], deflection=P["d"], factor=P["f"])
+        usage = np.zeros(len(problem.jobs))
+        for _ in self._run.iterations(P["it"]):
+            relaxed = ascent.evaluate()
+            if tree.prunes(relaxed.value):
+                return []
+            usage += relaxed.point
+            if not ascent.step(tree.cutoff + P["over"]):
+                self._offer(self._repaired(problem, relaxed.point))
+                break
+        best, prices = ascent.best, ascent.best_multipliers
+        if P["rep"]:
+            self._offer(self._repaired(problem, best.point))
+        tree.offer(self.cost)
+        if tree.prunes(best.value) or not len(problem.jobs):
+            return []
+        rises = reduced_costs(problem, self._items, prices, best.point)
+        keep = best.value + rises < tree.threshold
+        if keep.sum() < P["redo"] * len(keep):
+            return [Node(problem, keep, prices)]
+        usage /= ascent.evaluations
+        n = len(prices)
+        if P["br"] == 0:
+            score = np.minimum(usage, 1 - usage)
+        elif P["br"] == 1:
+            score = np.minimum(usage, 1 - usage) * problem.weights
+        elif P["br"] == 2:
+            score = np.minimum(usage, 1 - usage) * problem.weights / np.bincount(problem.jobs, keep, n)[problem.jobs].clip(1)
+        elif P["br"] == 3:
+            score = np.minimum(usage, 1 - usage) * (prices[problem.jobs] - problem.costs)
+        elif P["br"] == 4:
+            score = np.minimum(usage, 1 - usage) * prices[problem.jobs]
+        pair = int(np.where(keep, score, -np.inf).argmax())
+        given, denied = keep & (problem.jobs != problem.jobs[pair]), keep
+        given[pair], denied[pair] = True, False
+        return [Node(problem, given, prices), Node(problem, denied, prices)]
+
+    def _ascent(self, problem: Subproblem, prices: np.ndarray, **rule: float) -> Subgradient:
+        return Subgradient(lambda u: Relaxed(*relax_assignment(problem, self._items, u)), prices, **rule)
+
+    def _repaired(self, problem: Subproblem, packed: np.ndarray) -> Found:
+        matrix = problem.agents == np.arange(len(problem.room))[:, None]
+        pairs = np.flatnonzero(packed)
+        matrix[problem.starts.searchsorted(pairs, side="right") - 1, problem.jobs[pairs]] = True
+        return self._repair.packed(matrix)
+
+    def _offer(self, found: Found) -> None:
+        if found and found[0] < self.cost:
+            self.cost = found[0]
+            self._run.report(solution=found[1])
+
+    def _prove(self, bound: float) -> bool:
+        """Raise the bound, and say whether it has met the best cost."""
+        bound = min(bound, self.cost)
+        bound = min(self.cost, round_up(bound)) if self._instance.integral and bound < self.cost else bound
+        if bound > self.bound:
+            self.bound = bound
+            if bound >= self._ceiling:
+                self._run.report_infeasible()
+            else:
+                self._run.report(bound=self._instance.sign * bound)
+        return self.bound >= self.cost

@@ -1,0 +1,1 @@
+"""What the connected p-median and connected facility location problems share."""

@@ -1,0 +1,26 @@
+"""Connected facility location: open any medians and join them by a tree, at the least total cost."""
+
+from ..connected.drawing import draw
+from ..connected.network import Solution
+from ..problem import Problem
+from ..registry import register_problem
+from . import methods  # noqa: F401 (it registers the methods)
+from .checker import brute_force, check
+from .generator import GENERATORS, sample
+from .instance import Instance
+from .reader import read
+
+__all__ = ["Instance", "Solution"]
+
+register_problem(
+    Problem(
+        name="connected-facility",
+        description="Open any medians and join them by a tree, at the least opening, service and tree cost.",
+        read=read,
+        check=check,
+        generators=GENERATORS,
+        sample=sample,
+        brute_force=brute_force,
+        draw=draw,
+    )
+)

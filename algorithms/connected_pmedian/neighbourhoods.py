@@ -1,0 +1,160 @@
+"""The first-improvement swap searches of Vieira (2006, chapter 3), and the best swap of a relinking step.
+
+A neighbour's tree is the one that the Prim heuristic grows from the first median that stays.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.deadline import expired
+from ..kernels.jit import kernel
+from ..kernels.steiner import Growth, Replay, Routes, grow, varied_length
+from ..kernels.swap_tables import SwapTables, apply_swap
+
+TEST, BORDER, BORDER_MIN_EDGE = range(3)
+SEEN, EVALUATED, SWAPS = range(3)
+
+
+class Workspace(NamedTuple):
+    routes: Routes
+    growth: Growth
+    replay: Replay
+    starts: np.ndarray
+    """With `neighbours` and `edge_costs`, the graph in compressed rows, each from its cheapest edge up."""
+    neighbours: np.ndarray
+    edge_costs: np.ndarray
+    terminals: np.ndarray
+    counts: np.ndarray
+    """Neighbours seen, neighbours evaluated, and swaps made."""
+
+
+@kernel
+def _grow_swapped(space: Workspace, medians: np.ndarray, slot: int, site: int) -> float:
+    """The tree without the median in `slot`, and with `site` unless that is −1."""
+    count = 0
+    for k in range(len(medians)):
+        if k != slot:
+            space.terminals[count] = medians[k]
+            count += 1
+    space.terminals[count] = site
+    return grow(space.routes, space.growth, space.terminals[: count + (site >= 0)])
+
+
+@kernel
+def _make_swap(
+    space: Workspace,
+    tables: SwapTables,
+    is_open: np.ndarray,
+    parent: np.ndarray,
+    tree: np.ndarray,
+    slot: int,
+    site: int,
+) -> None:
+    is_open[tables.medians[slot]], is_open[site] = False, True
+    apply_swap(tables, slot, site)
+    for v in range(len(parent)):
+        parent[v] = tree[v]
+    space.counts[SWAPS] += 1
+
+
+@kernel
+def basic_search(
+    space: Workspace,
+    tables: SwapTables,
+    is_open: np.ndarray,
+    parent: np.ndarray,
+    length: float,
+    noise: float,
+    deadline: np.ndarray,
+) -> float:
+    """Figure 3.4: a tree for every swap. Updates the tables and `parent`, and returns the tree's length."""
+    routes, growth, replay, medians = space.routes, space.growth, space.replay, tables.medians
+    n, p = len(parent), len(medians)
+    site, slot, idle, stale = -1, -1, 0, True
+    while idle < n and not expired(deadline):
+        site, idle = (site + 1) % n, idle + 1
+        for _ in range(0 if is_open[site] else p):
+            slot = (slot + 1) % p
+            space.counts[SEEN] += 1
+            space.counts[EVALUATED] += 1
+            if slot == 0:  # the root changes, so nothing can be replayed
+                new_length, stale = _grow_swapped(space, medians, slot, site), True
+            else:
+                if stale:
+                    grow(routes, growth, medians)
+                new_length, stale = varied_length(routes, growth, replay, medians[slot], site), False
+            if tables.gain[site] - tables.loss[slot] + tables.extra[slot, site] + length - new_length > noise:
+                length = _grow_swapped(space, medians, slot, site)
+                _make_swap(space, tables, is_open, parent, growth.parent, slot, site)
+                idle, stale = 0, True
+                break
+    return length
+
+
+@kernel
+def tested_search(
+    space: Workspace,
+    tables: SwapTables,
+    is_open: np.ndarray,
+    parent: np.ndarray,
+    length: float,
+    noise: float,
+    deadline: np.ndarray,
+    variant: int,
+) -> float:
+    """Figures 3.5 to 3.7: a swap is discarded unless it would pay even if the new median were joined for nothing."""
+    routes, growth, replay, starts, neighbours, edge_costs, _, counts = space
+    medians, gain, loss, extra = tables.medians, tables.gain, tables.loss, tables.extra
+    n, p = len(parent), len(medians)
+    site, slot, idle = -1, -1, 0
+    while idle < p and not expired(deadline):
+        slot, idle = (slot + 1) % p, idle + 1
+        rest_length, rest = _grow_swapped(space, medians, slot, np.int64(-1)), growth.parent
+        if rest_length > length:
+            rest_length, rest = length, parent
+        for _ in range(n):
+            site = (site + 1) % n
+            if is_open[site]:
+                continue
+            counts[SEEN] += 1
+            profit = gain[site] - loss[slot] + extra[slot, site] + length
+            if profit - rest_length <= noise:
+                continue
+            on_tree = variant != TEST and rest[site] >= 0
+            if variant != TEST and not on_tree:
+                k = starts[site]
+                while k < starts[site + 1] and rest[neighbours[k]] < 0:
+                    k += 1
+                if k == starts[site + 1] or (
+                    variant == BORDER_MIN_EDGE and profit - rest_length - edge_costs[k] <= noise
+                ):
+                    continue
+            counts[EVALUATED] += 1
+            if on_tree:
+                length = rest_length
+            elif profit - varied_length(routes, growth, replay, np.int64(-1), site) > noise:
+                length, rest = _grow_swapped(space, medians, slot, site), growth.parent
+            else:
+                continue
+            _make_swap(space, tables, is_open, parent, rest, slot, site)
+            idle = 0
+            break
+    return length
+
+
+@kernel
+def best_relinking_swap(
+    space: Workspace, tables: SwapTables, slots: np.ndarray, sites: np.ndarray
+) -> tuple[int, int, float]:
+    """Figure 4.4: the best of the given slots and sites, with the length of its tree, which is left in the growth."""
+    routes, growth, replay = space.routes, space.growth, space.replay
+    best, best_slot, best_site = -np.inf, slots[0], sites[0]
+    for slot in slots:
+        _grow_swapped(space, tables.medians, slot, np.int64(-1))
+        for site in sites:
+            profit = tables.gain[site] - tables.loss[slot] + tables.extra[slot, site]
+            profit -= varied_length(routes, growth, replay, np.int64(-1), site)
+            if profit > best:
+                best, best_slot, best_site = profit, slot, site
+    return best_slot, best_site, _grow_swapped(space, tables.medians, best_slot, best_site)

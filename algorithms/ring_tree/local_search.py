@@ -1,0 +1,102 @@
+"""Ruin and recreate under simulated annealing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.deadline import deadline_of, expired
+from ..kernels.jit import kernel
+from ..parameters import Count
+from ..registry import algorithm
+from ..run import Run
+from .forest import Network, copy_forest, cost_of, empty_forest, network_of, solution_of
+from .instance import Instance, Solution
+from .recreate import Scratch, recreate, scratch_for
+from .ruin import below, ruin
+
+HOT, COLD = 0.4, 0.04
+"""Temperatures, as shares of the cost per customer."""
+LARGEST_RUIN = 12
+STEPS_A_BATCH = 2000
+
+
+@algorithm("ring-tree", "local-search")
+def local_search(instance: Instance, run: Run, *, rounds: Count | None = None) -> None:
+    """Rounds of ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe (2020)."""
+    search = Annealing(instance, run)
+    for _ in run.iterations(rounds):
+        search.round()
+    run.record(rounds=search.rounds, iterations=search.steps)
+
+
+class _Walk(NamedTuple):
+    current: np.ndarray
+    candidate: np.ndarray
+    best: np.ndarray
+    nearest: np.ndarray
+    """For each vertex, all but the depot by their distance from it."""
+
+
+class Annealing:
+    """Reports each improvement to the run, and keeps the best in `solution`."""
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.solution: Solution | None = None
+        self.cost = math.inf
+        self.rounds = self.steps = 0
+        self._run, self._net, self._customers = run, network_of(instance), len(instance.customers)
+        distances = (instance.ring_costs + instance.ring_costs.T)[:, 1:]
+        nearest = np.argsort(distances, axis=1, kind="stable") + 1
+        self._walk = _Walk(empty_forest(self._net), empty_forest(self._net), empty_forest(self._net), nearest)
+        self._scratch = scratch_for(self._net)
+
+    def round(self) -> None:
+        """Cool once from a new start."""
+        self._walk.current[:] = empty_forest(self._net)
+        batches = max(1, round(self._net.n * self._customers * 15 * (1 + self.rounds) ** 0.5 / STEPS_A_BATCH))
+        cooling = (COLD / HOT) ** (1 / batches)
+        for batch in self._run.iterations(batches):
+            seed, heat = int(self._run.rng.integers(2**32)), HOT * cooling**batch / self._customers
+            cost, steps = _anneal(
+                self._net, self._walk, self._scratch, heat, cooling, self.cost, seed, deadline_of(self._run)
+            )
+            self.steps += steps
+            if cost < self.cost:
+                self.cost, self.solution = cost, solution_of(self._net, self._walk.best)
+                self._run.report(solution=self.solution)
+        self.rounds += 1
+
+
+@kernel
+def _anneal(
+    net: Network,
+    walk: _Walk,
+    scratch: Scratch,
+    heat: float,
+    cooling: float,
+    best: float,
+    seed: int,
+    deadline: np.ndarray,
+) -> tuple[float, int]:
+    """One batch of steps, over which `heat` falls by the factor `cooling`. Returns the best cost and the steps made."""
+    np.random.seed(seed)
+    cost, faults = cost_of(net, walk.current)
+    factor = cooling ** (1 / STEPS_A_BATCH)
+    for step in range(STEPS_A_BATCH):
+        if step % 16 == 1 and expired(deadline):
+            return best, step
+        copy_forest(walk.current, walk.candidate)
+        nearest = walk.nearest[1 + below(net.n - 1)]
+        reach = ruin(net, walk.candidate, nearest, 1 + below(LARGEST_RUIN))
+        recreate(net, walk.candidate, walk.current, nearest[:reach], scratch)
+        new_cost, new_faults = cost_of(net, walk.candidate)
+        allowed = cost * (1 - heat * math.log(1 - np.random.random()))
+        if new_faults < faults or (new_faults == faults and (faults > 0 or new_cost <= allowed)):
+            copy_forest(walk.candidate, walk.current)
+            cost, faults = new_cost, new_faults
+            if cost < best and not faults:
+                best = cost
+                copy_forest(walk.current, walk.best)
+        heat *= factor
+    return best, STEPS_A_BATCH

@@ -55,7 +55,10 @@ def batches(instances: int, algorithms: int, seeds: int, points: int) -> Iterato
         fixed = {"problem": "synthetic", "params": "{}", "sense": "min", "reference_kind": "optimal", "checked": True}
         fixed |= {"time_limit": 60.0, "threads": 1, "started_at": 0, "host": "", "cpu": "", "code_version": ""}
         columns = [varying.get(name, [fixed.get(name)] * size) for name in SCHEMA.names]
-        yield pa.table([pa.array(own, kind, from_pandas=True) for own, kind in zip(columns, SCHEMA.types, strict=True)], schema=SCHEMA)
+        yield pa.table(
+            [pa.array(own, kind, from_pandas=True) for own, kind in zip(columns, SCHEMA.types, strict=True)],
+            schema=SCHEMA,
+        )
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import typer
 
 from ..terminal import say
 from .options import Workers
+from .report import PAGE, report
 from .run import run
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -16,8 +17,9 @@ def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")] = Path("demo-results"),
     workers: Workers = None,
 ) -> None:
-    """Run a small real campaign, offline, through to the three tables."""
+    """Run a small real campaign, offline, through to the three tables and the HTML report."""
     run(EXAMPLES / "demo.toml", out, workers)
+    report(out, output=out / PAGE)
 
 
 def init(example: Annotated[str | None, typer.Argument(metavar="EXAMPLE")] = None) -> None:

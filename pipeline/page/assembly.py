@@ -37,6 +37,7 @@ class Picture(NamedTuple):
     source: str | None
     """A data URL, or None if `notes` say why there is none."""
     notes: list[str]
+    is_wide: bool = False
 
 
 def html_page(study: Study, table: str | None, options: Options, style: Style) -> str:
@@ -138,8 +139,8 @@ def _pictures(study: Study, options: Options) -> Iterator[Picture]:
         ("Performance profile of time", "profile", {"on": "time"}),
         (f"Performance profile of {'quality' if on == 'quality' else 'bounds'}", "profile", {"on": on}),
         ("Time to target", "time-to-target", {}),
-        ("Critical differences", "critical-difference", {"on": options.get("on", on)}),
         ("A solution", "solution", {}),
+        ("Critical differences", "critical-difference", {"on": options.get("on", on)}),
     ):
         form, media = ("png", "png") if kind == "solution" else ("svg", "svg+xml")  # a tour may have a million edges
         try:
@@ -147,4 +148,5 @@ def _pictures(study: Study, options: Options) -> Iterator[Picture]:
         except (InputError, StorageError) as error:
             yield Picture(title, None, [f"Not drawn: {error}."])
         else:
-            yield Picture(title, f"data:image/{media};base64,{base64.b64encode(render(figure, form)).decode()}", notes)
+            source = f"data:image/{media};base64,{base64.b64encode(render(figure, form)).decode()}"
+            yield Picture(title, source, notes, is_wide=kind == "critical-difference")

@@ -24,7 +24,7 @@ def provenance(study: Study) -> Iterator[tuple[str, pd.DataFrame]]:
     machines = found.groupby(["host", "cpu"])["runs"].sum().reset_index()
     spans = study.gather(lambda runs: pc.min_max(runs.column("started_at")).as_py())
     first, last = min(span["min"] for span in spans), max(span["max"] for span in spans)
-    machines.attrs["notes"] = [f"The runs were started from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC."]
+    machines.attrs["notes"] = [f"The runs began between {first:%Y-%m-%d %H:%M:%S} and {last:%Y-%m-%d %H:%M:%S} UTC."]
     yield "Machines", machines
 
     environments = study.folder.read_json(ENVIRONMENT)

@@ -1,11 +1,12 @@
 """The critical-difference diagram of Demšar (2006), its bars drawn from the pairwise tests."""
 
-from typing import TYPE_CHECKING, Unpack
+from typing import Any, Unpack
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..stats.comparison import Comparison
 from ..tables.runs import Solved
 from ..tables.scores import On, score_notes, scores_of
 from ..tables.selection import Selection
@@ -14,11 +15,10 @@ from ..tables.study import Results, Study, open_study
 from ..terminal import printable
 from .canvas import FONT_SIZE, NothingToPlot, Plot
 
-if TYPE_CHECKING:
-    from ..stats.comparison import Comparison
 
-_BAR_SPACING = 0.6
+_BAR_SPACING = 0.7
 """In lines of labels."""
+_LABEL: dict[str, Any] = {"va": "center", "fontsize": FONT_SIZE, "parse_math": False}
 
 
 def critical_difference_plot(
@@ -39,7 +39,7 @@ def critical_difference_plot(
     return Plot(_diagram(verdict), [verdict.sentence(), *verdict.reversals(), how, *notes])
 
 
-def _diagram(verdict: "Comparison") -> Figure:
+def _diagram(verdict: Comparison) -> Figure:
     count, groups = len(verdict.labels), verdict.groups()
     on_left, top = (count + 1) // 2, _BAR_SPACING * len(groups) + 0.9
     depth = top + on_left - 0.5
@@ -59,14 +59,15 @@ def _diagram(verdict: "Comparison") -> Figure:
         x, y = (1 - margin, top + place) if is_left else (count + margin, top + count - 1 - place)
         axes.plot([rank, rank, x], [0, y, y], color="0.45", linewidth=0.8, clip_on=False)
         bars = ", ".join(str(number) for number, group in enumerate(groups, 1) if place in group)
-        text = f" {printable(label)}  {rank:.2f}{f'  [{bars}]' * bool(bars)} "
-        axes.text(x, y, text, ha="right" if is_left else "left", va="center", fontsize=FONT_SIZE, parse_math=False)
+        text = f"{printable(label)} ({rank:.2f}){f' [{bars}]' * bool(bars)}"
+        side: dict[str, Any] = {"xytext": (-3, 0), "ha": "right"} if is_left else {"xytext": (3, 0), "ha": "left"}
+        axes.annotate(text, (x, y), textcoords="offset points", annotation_clip=False, **side, **_LABEL)
     for number, group in enumerate(groups, 1):
         _bar(axes, verdict, group, number)
     return figure
 
 
-def _bar(axes: Axes, verdict: "Comparison", group: list[int], number: int) -> None:
+def _bar(axes: Axes, verdict: Comparison, group: list[int], number: int) -> None:
     ranks, y = [verdict.mean_ranks[place] for place in group], _BAR_SPACING * number
     is_whole = sum(ranks[0] <= rank <= ranks[-1] for rank in verdict.mean_ranks) == len(group)
     style = {"linewidth": 2.5} if is_whole else {"linewidth": 1, "linestyle": ":"}

@@ -1,10 +1,15 @@
-"""The tests of Demšar (2006), "Statistical comparisons of classifiers over multiple data sets", with effect sizes."""
+"""The tests of Demšar (2006), "Statistical comparisons of classifiers over multiple data sets", with effect sizes.
 
+They are checked against `scipy.stats`, which is not used itself: with tied ranks its Wilcoxon test is exact only up
+to 13 differences, and then takes a second a pair.
+"""
+
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import pandas as pd
 
 EXACT_UP_TO = 50
 
@@ -17,12 +22,14 @@ class Result(NamedTuple):
 
 def friedman(ranks: np.ndarray) -> Result:
     """From a row of ranks an instance, for three or more algorithms. The effect size is Kendall's W."""
+    from scipy.special import chdtrc  # slow to import, and no other table needs it
+
     instances, algorithms = ranks.shape
-    if (ranks == ranks[:, :1]).all():
+    centred = ranks - (algorithms + 1) / 2
+    if not (spread := (centred**2).sum()):  # the ranks' own spread, which is the correction for ties
         return Result(0.0, 1.0, 0.0)
-    statistic, p_value = stats.friedmanchisquare(*ranks.T)
-    statistic = max(float(statistic), 0.0)
-    return Result(statistic, float(p_value), statistic / (instances * (algorithms - 1)))
+    statistic = float((algorithms - 1) * (centred.sum(axis=0) ** 2).sum() / spread)
+    return Result(statistic, float(chdtrc(algorithms - 1, statistic)), statistic / (instances * (algorithms - 1)))
 
 
 def wilcoxon(differences: np.ndarray) -> Result:
@@ -30,18 +37,18 @@ def wilcoxon(differences: np.ndarray) -> Result:
     differences = differences[differences != 0]
     if not len(differences):
         return Result(0.0, 1.0, 0.0)
-    ranks = stats.rankdata(np.abs(differences))
+    ranks = pd.Series(np.abs(differences)).rank().to_numpy()
     positive, negative = float(ranks[differences > 0].sum()), float(ranks[differences < 0].sum())
     statistic = min(positive, negative)
     if len(ranks) <= EXACT_UP_TO:
         p_value = _exact_p_value(ranks, statistic)
     else:
-        p_value = float(stats.wilcoxon(ranks * np.sign(differences)).pvalue)
+        p_value = math.erfc(abs(positive - negative) / math.sqrt(2 * (ranks**2).sum()))
     return Result(statistic, p_value, (positive - negative) / (positive + negative))
 
 
 def _exact_p_value(ranks: np.ndarray, statistic: float) -> float:
-    """Counts the choices of signs by their sum. With tied ranks, SciPy is exact only up to 13 differences."""
+    """Counts the choices of signs by their sum. Doubled, tied ranks are whole numbers too."""
     ways = np.zeros(round(2 * ranks.sum()) + 1, np.int64)
     ways[0] = 1
     for doubled in np.rint(2 * ranks).astype(int):

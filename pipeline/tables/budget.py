@@ -52,7 +52,12 @@ def budget_table(
         limits = zip(study.labels, study.algorithms["time_limit"], strict=True)
         if short := [label for label, limit in limits if limit < budgets[-1]]:
             notes.append(f"Past its time limit a run keeps its final result, as for {some(short)}.")
-        return with_notes(pd.concat(tables, ignore_index=True), study, notes)
+        table = pd.concat(tables, ignore_index=True)
+        table.attrs["partial"] = {
+            name: [place * len(own) + row for place, own in enumerate(tables) for row in own.attrs["partial"][name]]
+            for name in tables[0].attrs["partial"]
+        }
+        return with_notes(table, study, notes)
 
 
 def longest_run(study: Study) -> float:

@@ -16,21 +16,31 @@ Columns = Mapping[str, Any]
 
 
 def summarise(study: Study, by: By, means: Columns, counts: Columns, *, run_counts: bool = True) -> pd.DataFrame:
-    """The mean of each of `means`, NaN left out, and the sum of each of `counts`, over the cells of each row."""
+    """The mean of each of `means`, NaN left out, and the sum of each of `counts`, over the cells of each row.
+
+    `attrs["partial"]` has, by column, the rows whose mean is over fewer instances than another algorithm's.
+    """
     require_choice("value of --by", by, get_args(By))
     counts = {**counts, **dict(study.counts.items())} if run_counts else counts
     block, names = _blocks(study, by)
     row, keys = pd.factorize(block * len(study.algorithms) + study.cells["algorithm"].to_numpy(), sort=True)
     table = {} if by == "algorithm" else {by: names[keys // len(study.algorithms)]}
     table["algorithm"] = study.algorithms["algorithm"].to_numpy()[keys % len(study.algorithms)]
+    partial = {}
     for name, values in means.items():
         values = np.asarray(values, float)
         known = ~np.isnan(values)
+        covered = np.bincount(row, known)
         with np.errstate(invalid="ignore"):
-            table[name] = np.bincount(row, np.where(known, values, 0)) / np.bincount(row, known)
+            table[name] = np.bincount(row, np.where(known, values, 0)) / covered
+        if by != "instance":
+            most = pd.Series(covered).groupby(keys // len(study.algorithms)).transform("max")
+            partial[name] = np.flatnonzero(covered < most).tolist()
     for name, values in counts.items():
         table[name] = np.bincount(row, np.asarray(values, float)).astype(np.int64)
-    return pd.DataFrame(table)
+    frame = pd.DataFrame(table)
+    frame.attrs["partial"] = partial
+    return frame
 
 
 def _blocks(study: Study, by: By) -> tuple[np.ndarray, np.ndarray]:

@@ -39,7 +39,8 @@ def finish(
     if metrics:
         means, more = _columns(study, by, metrics, table.columns)
         means = means if only is None else {name: values.where(only) for name, values in means.items()}
-        table = table.join(summarise(study, by, means, {}, run_counts=False)[list(means)])
+        added, table = summarise(study, by, means, {}, run_counts=False), table.copy()
+        table[list(means)] = added[list(means)]
         notes = [*notes, *more]
     return with_notes(table, study, notes)
 

@@ -131,8 +131,7 @@ def _is_best(table: pd.DataFrame, name: str, texts: list[str], block: np.ndarray
         is_best &= table[name] > 0
     if rule.missing is not None:
         is_best &= ~table[[count for count in rule.missing if count in table]].any(axis=1)
-        if "instances" in table:
-            is_best &= table["instances"] == table["instances"].groupby(block).transform("max")
+        is_best &= ~table.index.isin(table.attrs.get("partial", {}).get(name, ()))
         if name.startswith("time_to_"):
             is_best &= table[name.replace("time_to_", "reached_")] == table["runs"]
     return is_best.tolist()

@@ -1,19 +1,18 @@
 """The Friedman test and the pairwise Wilcoxon tests, as a table."""
 
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from ...algorithms.errors import InputError
+from ..stats.comparison import Comparison, compare
 from .layout import with_notes
 from .runs import Solved
 from .scores import CLOCK_TICK, SUBJECTS, On, Scores, score_notes, scores_of, shared_instances
 from .selection import Selection
 from .study import Results, Study, open_study
 
-if TYPE_CHECKING:
-    from ..stats.comparison import Comparison
 
 _TEXTS, _COUNTS = ("test", "first", "second"), ("instances", "wins", "ties", "losses")
 _FIGURES = ("statistic", "p_value", "p_holm", "effect_size")
@@ -49,9 +48,7 @@ def stats_table(
         return with_notes(table, study, notes + score_notes(study, scores, on, solved))
 
 
-def comparison(study: Study, scores: Scores, on: On, alpha: float) -> "Comparison":
-    from ..stats.comparison import compare  # scipy.stats is slow to import, and the other tables do without it
-
+def comparison(study: Study, scores: Scores, on: On, alpha: float) -> Comparison:
     if not 0 < alpha < 1:
         raise InputError(f"the significance level must be between 0 and 1, not {alpha:g}")
     scale = np.abs(shared_instances(study)["reference"].to_numpy())

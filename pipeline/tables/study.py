@@ -126,8 +126,12 @@ def _append(parts: list[Part], part: Part) -> list[Part]:
 
 
 def _named(pieces: Sequence[Piece]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def key(name: str) -> str:
+        """`natural` as one string: 100,000 lists of tuples keep the garbage collector busy for a second."""
+        return "".join(f"{number + 1:019d}{word}\0" for number, word in natural(name)) + name
+
     def ordered(records: Iterable[Record], column: str) -> pd.DataFrame:
-        return pd.DataFrame(sorted(records, key=lambda record: (natural(record[column]), record[column])))
+        return pd.DataFrame(sorted(records, key=lambda record: key(record[column])))
 
     names = Names.of(pieces)
     instances = ordered(names.instances.values(), "instance").rename(columns={"instance_group": "group"})

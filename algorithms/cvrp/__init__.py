@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..problem import Problem
 from ..registry import register_problem
-from . import ruin_recreate  # noqa: F401 (they register the methods)
+from . import exact, packing, ruin_recreate, searches  # noqa: F401 (they register the methods)
 from .checker import brute_force, check
 from .drawing import draw
 from .generator import GENERATORS, sample

@@ -31,7 +31,7 @@ from .string_removal import (
 FIRST_ROUND = 30
 """Iterations a customer."""
 GROWTH = 1.6
-HOT, COLD = 0.5, 0.01
+HOT, COLD = 1.2, 0.04
 """The first and last temperatures of a round, in mean lengths of an edge between customers."""
 REPORT_EVERY = 5000
 RUIN_NEIGHBOURS = 100

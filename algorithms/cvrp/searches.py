@@ -1,0 +1,118 @@
+"""Local branching and ellipsoidal search: each move is a call of branch-cut-and-price on a neighbourhood."""
+
+import statistics
+from collections.abc import Iterator
+from typing import Literal, get_args
+
+from ..parameters import Count, Natural, Positive
+from ..registry import algorithm
+from ..run import Run
+from .branch_cut_price import BranchCutPrice
+from .instance import Instance
+from .neighbourhood import ExtraEdges, neighbourhood
+from .network import Network, Routes, edge_counts
+from .packing import Rule, packed_solution
+from .rows import EdgeRow
+from .ruin_recreate import Annealer
+
+Start = Literal["bin-packing", "ruin-and-recreate"]
+START_ITERATIONS = 300
+"""For each customer, in each start that ruin and recreate makes."""
+
+
+@algorithm("cvrp", "local-branching")
+def local_branching(
+    instance: Instance, run: Run, *, t: Natural = 10, start: Start = "bin-packing", call_limit: Positive = 5000
+) -> None:
+    """Move to the first better solution with at most t other edges (Fischetti and Lodi 2003; Algorithm 1)."""
+    network = Network.of(instance)
+    if not (starts := starting_solutions(network, run, start, 1)):
+        return
+    current, calls = starts[0], Calls(network, run, call_limit)
+    while better := calls.first_below(network.cost(current), neighbourhood(network, [current], t), [current]):
+        current = better
+
+
+@algorithm("cvrp", "ellipsoidal")
+def ellipsoidal(
+    instance: Instance,
+    run: Run,
+    *,
+    t: Natural = 30,
+    pool: Literal[2, 3] = 3,
+    extra_edges: ExtraEdges = "giant-tour",
+    replace: Literal["worst", "best", "random"] = "worst",
+    max_failures: Count = 1,
+    start: Start = "bin-packing",
+    call_limit: Positive = 5000,
+) -> None:
+    """Search round a pool of solutions for one below their mean cost (the study of ellipsoidal search, Algorithm 2)."""
+    network = Network.of(instance)
+    if not (bases := starting_solutions(network, run, start, pool)):
+        return
+    calls, costs = Calls(network, run, call_limit), [network.cost(base) for base in bases]
+    best, failures = min(costs), 0
+    while failures < max_failures:
+        found = calls.first_below(statistics.mean(costs), neighbourhood(network, bases, t, extra_edges), bases)
+        if found is None:  # the pool is as it was, so every further call would fail too
+            return
+        places = {"worst": costs.index(max(costs)), "best": costs.index(min(costs)), "random": run.rng.integers(pool)}
+        bases[places[replace]], costs[places[replace]] = found, (cost := network.cost(found))
+        best, failures = (cost, 0) if cost < best * (1 - 1e-12) else (best, failures + 1)
+
+
+def starting_solutions(network: Network, run: Run, start: Start, count: int) -> list[Routes]:
+    """`count` solutions, distinct as far as the rules give that many. Empty if none was found."""
+
+    def candidates() -> Iterator[Routes | None]:
+        rules: tuple[Rule, ...] = get_args(Rule)
+        for rule in rules:
+            if start == "bin-packing":
+                yield packed_solution(network, run, rule)
+            else:
+                annealer = Annealer(network, run)
+                annealer.improve(START_ITERATIONS * network.customers)
+                yield annealer.best
+
+    distinct: dict[bytes, Routes] = {}
+    for routes in filter(None, candidates()) if network.fleet_fits(run) else ():
+        run.report(solution=network.solution(routes))
+        distinct.setdefault(edge_counts(routes, len(network.demands)).tobytes(), routes)
+        if len(distinct) == count or run.should_stop():
+            break
+    solutions = (list(distinct.values()) * count)[:count]
+    if solutions:
+        run.record(initial=statistics.mean(map(network.cost, solutions)))
+    return solutions
+
+
+class Calls:
+    """Calls the exact solver, and keeps the run's counts up to date."""
+
+    def __init__(self, network: Network, run: Run, limit: float) -> None:
+        self._network, self._run, self._limit = network, run, limit
+        self._count = self._nodes = 0
+
+    def first_below(self, cutoff: float, row: EdgeRow, bases: list[Routes]) -> Routes | None:
+        if self._run.should_stop():
+            return None
+        solver = BranchCutPrice(self._network, _Call(self._run, self._limit), rows=[row], cutoff=cutoff, first=True)
+        completed = solver.search([route for base in bases for route in base])
+        self._count, self._nodes = self._count + 1, self._nodes + solver.tree.nodes
+        self._run.record(iterations=self._count, nodes=self._nodes, cut_short=not (completed or solver.best))
+        return solver.best
+
+
+class _Call(Run):
+    """The same run, with a limit of its own besides. It is looked at between two rounds of pricing."""
+
+    def __init__(self, run: Run, limit: float) -> None:
+        vars(self).update(vars(run))
+        self._end = run.elapsed + limit
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, min(super().remaining, self._end - self.elapsed))
+
+    def should_stop(self) -> bool:
+        return self.remaining <= 0

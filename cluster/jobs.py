@@ -45,10 +45,10 @@ def batch_client(spec: BatchCluster, threads_a_run: int, logs: Path) -> Iterator
     with ExitStack() as stack:
         stack.enter_context(dask.config.set({"distributed.deploy.lost-worker-timeout": "2s"}))
         try:
-            home = platformdirs.user_state_dir("optbench", ensure_exists=True)  # the jobs must be able to read it
+            if security:
+                stack.enter_context(_worker_keys_on_disk(security))
             cluster = kind(
                 security=security,
-                shared_temp_directory=stack.enter_context(tempfile.TemporaryDirectory(prefix="keys-", dir=home)),
                 scheduler_options=scheduler_options(spec, security),
                 silence_logs=logging.CRITICAL,
                 **_job_options(spec, threads_a_run, logs.absolute()),
@@ -63,6 +63,18 @@ def batch_client(spec: BatchCluster, threads_a_run: int, logs: Path) -> Iterator
         )
         log.info("Submitting up to %d jobs. Their logs go to %s", spec.jobs, logs)
         yield stack.enter_context(Client(cluster, set_as_default=False))
+
+
+@contextmanager
+def _worker_keys_on_disk(security: Security) -> Iterator[None]:
+    """Under the home folder, where the jobs can read them and other users cannot."""
+    home = platformdirs.user_state_dir("optbench", ensure_exists=True)
+    with tempfile.TemporaryDirectory(prefix="keys-", dir=home) as folder:
+        for name in ("tls_ca_file", "tls_worker_cert", "tls_worker_key"):
+            (path := Path(folder, name)).touch(0o600)
+            path.write_text(getattr(security, name))
+            setattr(security, name, str(path))
+        yield
 
 
 class _ByOpenTasks(Adaptive):

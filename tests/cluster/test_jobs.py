@@ -19,6 +19,20 @@ from optbench.pipeline.plan import make_plan
 
 JOB = {"kind": "slurm", "cores": 8, "memory": "16GB", "walltime": "1-02:30:00", "queue": "long", "account": "lab"}
 
+# The daemons run as root and signal whole process trees, so each sees its own processes alone. They listen on the
+# address of the host's name, so that is localhost.
+APART = (
+    "unshare",
+    "--pid",
+    "--mount-proc",
+    "--uts",
+    "--kill-child",
+    "sh",
+    "-c",
+    'hostname localhost && "$@"; exit',
+    "-",
+)
+
 
 def described(folder, **keys):
     plan = make_plan(campaign(folder, threads=2))
@@ -95,8 +109,10 @@ def slurm_settings(folder):
 @pytest.fixture
 def slurm():
     """Calls a client command of a one-node SLURM on loopback; its `environment` leads there."""
-    if os.geteuid() or not all(map(shutil.which, ("munged", "slurmctld", "slurmd", "sbatch"))):
+    if os.geteuid() or not all(map(shutil.which, ("munged", "slurmctld", "slurmd", "sbatch", "unshare"))):
         pytest.skip("needs root and the packages slurmctld, slurmd, slurm-client and munge")
+    if subprocess.run([*APART, "true"], capture_output=True).returncode:
+        pytest.skip("needs the right to make namespaces")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         folder.chmod(0o755)
@@ -115,8 +131,8 @@ def slurm():
             started("munged", "-F", "-f", *(f"--{k}={folder / v}" for k, v in files.items()), **options)
         )
         wait_until((folder / "munge.sock").exists)
-        stack.enter_context(started("slurmctld", "-D", **options))
-        stack.enter_context(started("slurmd", "-D", "-N", "localhost", **options))
+        stack.enter_context(started(*APART, "slurmctld", "-D", **options))
+        stack.enter_context(started(*APART, "slurmd", "-D", "-N", "localhost", **options))
         wait_until(lambda: call("sinfo", "-h", "-o", "%t").strip() == "idle")
         yield call
         call("scancel", "--me")
@@ -132,7 +148,7 @@ def test_campaign_through_slurm_scales_up_replaces_a_job_and_leaves_none(tmp_pat
 
     with running(study.path, "--cluster", write_toml(cluster, **keys), env=slurm.environment) as command:
         study.waiting(2)
-        secrets = list(slurm.folder.glob("optbench/keys-*/.*"))
+        secrets = list(slurm.folder.glob("optbench/keys-*/*"))
         assert len(secrets) == 3 and all(path.stat().st_mode & 0o077 == 0 for path in secrets)
         slurm("scancel", slurm("squeue", "-h", "-o", "%i").split()[0])
         study.waiting(3)

@@ -95,7 +95,9 @@ def started(*command, log=None, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with open(log or "/dev/null", "a") as stream:
         pipes = {"stdout": stream, "stderr": stream} if log else pipes
-        with subprocess.Popen(list(map(str, command)), text=True, **pipes, **options) as process:
+        with subprocess.Popen(
+            list(map(str, command)), text=True, **pipes, **({"start_new_session": True} | options)
+        ) as process:
             try:
                 yield process
             finally:

@@ -4,15 +4,18 @@ from pathlib import Path
 
 from ..problem import Problem
 from ..registry import register_problem
-from . import exact, packing, ruin_recreate, searches  # noqa: F401 (they register the methods)
+from . import packing, ruin_recreate, searches  # noqa: F401 (they register the methods)
 from .checker import brute_force, check
 from .drawing import draw
+from .exact import solve_within
 from .generator import GENERATORS, sample
 from .instance import Instance, Solution
 from .reader import case, read
+from .rows import EdgeRow
 from .solution_file import read_solution, write_solution
+from .writer import write_instance
 
-__all__ = ["Instance", "Solution"]
+__all__ = ["EdgeRow", "Instance", "Solution", "solve_within", "write_instance"]
 
 register_problem(
     Problem(

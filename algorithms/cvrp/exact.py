@@ -1,15 +1,18 @@
 """The exact method as an algorithm: a heuristic solution first, then branch-cut-and-price on the whole instance."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from ..errors import InputError
 from ..kernels.highs import round_up
 from ..registry import algorithm
 from ..run import Run
 from .branch_cut_price import BranchCutPrice
-from .instance import Instance
+from .instance import Instance, Solution
 from .network import Network
+from .rows import EdgeRow
 from .ruin_recreate import Annealer
 
 START_ITERATIONS, MOST_START_ITERATIONS = 100, 1_000_000
@@ -43,6 +46,28 @@ def branch_cut_and_price(
     if solver.search(known or []) and solver.best is None and math.isinf(limit):
         run.report_infeasible()
     run.record(nodes=solver.tree.nodes, root_bound=solver.root_bound, out_of_memory=solver.out_of_memory)
+
+
+def solve_within(
+    instance: Instance, run: Run, rows: Sequence[EdgeRow], *, cutoff: float = math.inf, first_improving: bool = False
+) -> Solution | None:
+    """Branch-cut-and-price over the solutions that keep `rows` and cost less than `cutoff`, for use in an algorithm.
+
+    Returns the best that it found. Solutions are reported to `run`; a bound on a part of the instance never is.
+    """
+    network, n, renumbered = Network.of(instance), len(instance.demands), []
+    for row in rows:
+        matrix = np.asarray(row.coefficients, dtype=np.float64)
+        if matrix.shape != (n, n) or (matrix != matrix.T).any() or (matrix != matrix.round()).any():
+            raise InputError(f"a row's coefficients must be a symmetric {n} by {n} matrix of whole numbers")
+        if not row.lower <= row.upper:
+            raise InputError(f"a row's lower limit, {row.lower}, must not be above its upper one, {row.upper}")
+        renumbered.append(row._replace(coefficients=matrix[np.ix_(network.names, network.names)].astype(np.int64)))
+    if not network.fleet_fits(run):
+        return None
+    solver = BranchCutPrice(network, run, rows=renumbered, cutoff=cutoff, first=first_improving)
+    solver.search([])
+    return network.solution(solver.best) if solver.best else None
 
 
 def _degree_bound(network: Network) -> float:

@@ -102,7 +102,10 @@ def _depot(file: Tsplib, demands: np.ndarray, first: int) -> int:
 def _stated_fleet(file: Tsplib, path: Path) -> int | None:
     """Only in the classic sets is the k of the name a rule: in X and later sets it is a lower bound."""
     if "VEHICLES" in file:
-        return _whole(file, "VEHICLES", 10**9)
+        if (fleet := _whole(file, "VEHICLES", 10**9)) >= file.dimension:
+            cause = f"{fleet} vehicles cannot all be used by {file.dimension - 1} customers"
+            raise file.error("VEHICLES", f"{cause}; to allow any number of routes, set vehicles=free")
+        return fleet
     name = file.word("NAME", path.name)
     match = _CLASSIC_NAME.match(name) or _TRUCKS.search(file.keywords.get("COMMENT", ""))
     return (int(match[1]) or None) if match else None

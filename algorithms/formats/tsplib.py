@@ -10,7 +10,7 @@ from .numbers import Numbers, parse_number
 from .text import MAX_MATRIX_ENTRIES, MAX_NODES, Text
 
 _SECTION = re.compile(r"\s*([A-Za-z]\w*_SECTION)\s*:?(.*)", re.IGNORECASE)
-_KEYWORD = re.compile(r"\s*([A-Za-z][\w -]*?)\s*:(.*)")
+_KEYWORD = re.compile(r"\s*([A-Za-z][\w \t-]*):(.*)")
 _BARE_KEYWORD = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|VEHICLES|[A-Z]+_[A-Z_]+)\s+(.*)", re.IGNORECASE)
 
 # Which triangle each layout lists row by row, and its distance from the diagonal. Columns mirror rows.
@@ -47,7 +47,7 @@ class Tsplib:
                 span = self._spans[name] = [index, index + 1]
                 self._lines[name] = index + 1
             elif word[0].isalpha() and (match := _KEYWORD.match(line) or _BARE_KEYWORD.match(line)):
-                self._add_keyword(text, index + 1, match[1].upper(), match[2].strip())
+                self._add_keyword(text, index + 1, match[1].strip().upper(), match[2].strip())
                 span = None
             elif span:
                 span[1] = index + 1

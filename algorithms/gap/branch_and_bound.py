@@ -12,7 +12,7 @@ from ..registry import algorithm
 from ..run import Run
 from .feasibility import ceiling, reported_infeasible
 from .fixing import reduced_costs
-from .instance import Instance, Solution
+from .instance import Instance
 from .knapsack import new_items
 from .relaxations import relax_capacity
 from .repair import Found, Repair
@@ -126,7 +126,11 @@ class Search:
         elif P["br"] == 1:
             score = np.minimum(usage, 1 - usage) * problem.weights
         elif P["br"] == 2:
-            score = np.minimum(usage, 1 - usage) * problem.weights / np.bincount(problem.jobs, keep, n)[problem.jobs].clip(1)
+            score = (
+                np.minimum(usage, 1 - usage)
+                * problem.weights
+                / np.bincount(problem.jobs, keep, n)[problem.jobs].clip(1)
+            )
         elif P["br"] == 3:
             score = np.minimum(usage, 1 - usage) * (prices[problem.jobs] - problem.costs)
         elif P["br"] == 4:

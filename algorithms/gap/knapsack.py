@@ -20,7 +20,9 @@ class Items(NamedTuple):
 
 
 def new_items(most: int) -> Items:
-    return Items(np.empty(most), np.empty(most, np.int64), np.empty(most, np.bool_), np.empty(max(TABLE_CELLS, 8 * most)))
+    return Items(
+        np.empty(most), np.empty(most, np.int64), np.empty(most, np.bool_), np.empty(max(TABLE_CELLS, 8 * most))
+    )
 
 
 @kernel

@@ -57,7 +57,7 @@ def _assignment(data: Minimised) -> Relax:
 
 
 def _decomposition(data: Minimised) -> Relax:
-    """Jörnsten and Näsberg (1986): copies x (knapsacks) and y (one agent a job) bear half the cost each; x = y is priced."""
+    """Copies x (knapsacks) and y (one agent a job) bear half the cost each (Jörnsten and Näsberg 1986)."""
     shape, half = data.costs.shape, data.costs.ravel() / 2
     problem, items, jobs = whole(data), new_items(shape[1]), np.arange(shape[1])
 

@@ -41,13 +41,17 @@ class Repair:
 
     def _room(self, agents: np.ndarray) -> np.ndarray:
         capacities = self._data.capacities
-        return capacities - np.bincount(agents, self._data.weights[agents, self._jobs], len(capacities)).astype(np.int64)
+        return capacities - np.bincount(agents, self._data.weights[agents, self._jobs], len(capacities)).astype(
+            np.int64
+        )
 
     def _forced(self, agents: np.ndarray, room: np.ndarray) -> Found:
         return self._improved(agents, room) if relieve(self._data, agents, room, self._deadline) else None
 
     def _improved(self, agents: np.ndarray, room: np.ndarray) -> Found:
-        while shift_pass(self._data, agents, room) or (self._swaps and swap_pass(self._data, agents, room, self._deadline)):
+        while shift_pass(self._data, agents, room) or (
+            self._swaps and swap_pass(self._data, agents, room, self._deadline)
+        ):
             pass
         return float(self._data.costs[agents, self._jobs].sum()), Solution(agents)
 

@@ -70,10 +70,12 @@ def relax_and_repair(
         if found and found[0] < cost:
             cost = found[0]
             run.report(solution=found[1])
-        if math.isfinite(cost) and _meets(bound, cost, relaxation.integral):
+        if math.isfinite(cost) and meets(bound, cost, relaxation.integral):
             run.report(bound=sign * cost)
             break
-        if (stop != "iterations" and ascent.factor <= LEAST_FACTOR) or (stop == "stall" and iteration - risen_at >= STALL):
+        if (stop != "iterations" and ascent.factor <= LEAST_FACTOR) or (
+            stop == "stall" and iteration - risen_at >= STALL
+        ):
             break
         target = cost if optimum is None else sign * optimum
         if math.isinf(target):  # beyond the ceiling, so that an infeasible instance's value can pass it
@@ -88,5 +90,5 @@ def _has_risen(before: float, after: float, integral: bool) -> bool:
     return math.floor(after) > math.floor(before) or not integral
 
 
-def _meets(bound: float, cost: float, integral: bool) -> bool:
+def meets(bound: float, cost: float, integral: bool) -> bool:
     return bound >= cost - 0.5 * tolerance(cost) or (integral and round_up(bound) >= cost)

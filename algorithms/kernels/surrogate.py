@@ -8,7 +8,6 @@ import numpy as np
 from .subgradient import Relax, Relaxed
 
 PROBES = 5
-REPEATS_TO_FIX = 5
 MAX_EXACT_PROBES = 60
 
 
@@ -28,15 +27,18 @@ def _probe(relax: Relax, multipliers: np.ndarray, t: float) -> Probe:
 
 
 class BracketSearch:
-    """Doubling, then bisection, in five probes at most. t is fixed once it repeats (Narciso 1998, section 4.3)."""
+    """Doubling, then bisection, in five probes at most (Narciso 1998, section 4.3).
 
-    def __init__(self, increment: float, precision: float) -> None:
+    t is fixed once `repeats` searches in a row have given the same value.
+    """
+
+    def __init__(self, increment: float, precision: float, repeats: int) -> None:
         self.t = 1.0
-        self._increment, self._precision = increment, precision
+        self._increment, self._precision, self._repeats_to_fix = increment, precision, repeats
         self._repeats = 0
 
     def __call__(self, relax: Relax, multipliers: np.ndarray) -> Relaxed:
-        if self._repeats >= REPEATS_TO_FIX or not multipliers.any():
+        if self._repeats >= self._repeats_to_fix or not multipliers.any():
             return relax(self.t * multipliers)
         low, high = 0.0, math.inf
         t = increment = self._increment

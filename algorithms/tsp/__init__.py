@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..problem import Problem
 from ..registry import register_problem
-from . import lagrangean  # noqa: F401 (they register the methods)
+from . import held_karp, lagrangean, or_opt  # noqa: F401 (they register the methods)
 from .checker import brute_force, check
 from .drawing import draw
 from .generator import GENERATORS, sample

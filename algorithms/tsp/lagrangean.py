@@ -11,7 +11,7 @@ from ..run import Run
 from .greedy_edge import greedy_tour
 from .instance import Instance, Solution
 from .one_tree import complete_one_tree, relaxed_tour, special_city, tour_in
-from .space import edges_of, lengths, space_of
+from .space import space_of, tour_length
 
 
 @algorithm("tsp", "lagrangean", deterministic=True)
@@ -25,7 +25,9 @@ def lagrangean(
     history: bool = False,
 ) -> None:
     """1-trees with a greedy-edge tour at each step: `lagsur` with t fixed at 1 (Narciso 1998, section 5.3)."""
-    relax_and_repair(relaxation_of(instance), run, None, iterations=iterations, stop=stop, optimum=optimum, history=history)
+    relax_and_repair(
+        relaxation_of(instance), run, None, iterations=iterations, stop=stop, optimum=optimum, history=history
+    )
 
 
 @algorithm("tsp", "lagsur", deterministic=True)
@@ -39,8 +41,10 @@ def lagsur(
     history: bool = False,
 ) -> None:
     """Lagrangean/surrogate 1-trees, with a search for a scalar t on the penalties (Narciso 1998, section 5.4)."""
-    search = BracketSearch(increment=1.5, precision=0.5)
-    relax_and_repair(relaxation_of(instance), run, search, iterations=iterations, stop=stop, optimum=optimum, history=history)
+    search = BracketSearch(increment=1.5, precision=0.5, repeats=1)
+    relax_and_repair(
+        relaxation_of(instance), run, search, iterations=iterations, stop=stop, optimum=optimum, history=history
+    )
 
 
 def relaxation_of(instance: Instance) -> Relaxation:
@@ -53,6 +57,6 @@ def relaxation_of(instance: Instance) -> Relaxation:
     def repair(point: tuple[np.ndarray, np.ndarray]) -> tuple[float, Solution]:
         tree, penalties = point
         tour = tour_in(tree) if np.bincount(tree.ravel()).max() == 2 else greedy_tour(space, penalties)
-        return float(lengths(space.metric, edges_of(tour)).sum()), Solution(space.original[tour])
+        return tour_length(space, tour), Solution(space.original[tour])
 
     return Relaxation(relax=relax, start=np.zeros(instance.n), repair=repair, integral=instance.integral)

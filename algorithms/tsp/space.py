@@ -133,7 +133,7 @@ def cheapest(space: Space, marks: Marks, city: int, limit: float) -> tuple[int, 
     penalties, groups, least, shared = marks
     leaves, group, partner = len(starts) - 1, groups[city], -1
     x, y, z = points[city, 0], points[city, 1], points[city, 2]
-    # From the city's own leaf outwards. Bit k of `pending` is set if the cell k levels up has its sibling still to come.
+    # From the city's own leaf outwards. Bit k of `pending` is set if the sibling k levels up is still to come.
     cell, pending = leaves + _leaf_of(city, leaves, len(points)), leaves - 1
     while True:
         if shared[cell] != group and least[cell] < limit:
@@ -168,3 +168,7 @@ def lengths(metric: Metric, edges: np.ndarray) -> np.ndarray:
 
 def edges_of(tour: np.ndarray) -> np.ndarray:
     return np.column_stack([tour, np.roll(tour, -1)])
+
+
+def tour_length(space: Space, tour: np.ndarray) -> float:
+    return float(lengths(space.metric, edges_of(tour)).sum())

@@ -7,10 +7,10 @@ solution, which costs what the master does; so the branching is complete.
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from ..kernels.column_generation import Master, MasterSolution
+from ..kernels.column_generation import Master
 from .columns import Batch, Features, feature_count
 from .instance import Instance
-from .master import Node
+from .master import Node, Support
 from .rows import Row
 
 WHOLE = 1e-6
@@ -27,7 +27,7 @@ class Branching:
             ring[:1],  # the number of rings
             tree[:1],  # of depot trees
             np.hstack([ring[:1], tree[:1]]),  # of components
-            facility[None],  # of facilities
+            facility[None, 1:],  # of facilities
             ring.T[1:],  # whether a vertex is on a ring
             np.hstack([ring.T[steiner], tree.T[steiner]]),  # whether a Steiner point is used
             facility[instance.facility_costs > 0, None],
@@ -54,10 +54,10 @@ class Branching:
         values = self._sums @ flow
         return bool(np.abs(values - np.round(values)).max() <= WHOLE)
 
-    def children(self, node: Node, lp: Master, solution: MasterSolution, flow: np.ndarray) -> list[Node]:
+    def children(self, node: Node, lp: Master, support: Support) -> list[Node]:
         """`node` with a fractional sum rounded up, and with it rounded down."""
-        values = self._sums @ flow
-        candidates = self._candidates(values, max(8, 24 - 4 * node.depth))
+        solution, values = support.solution, self._sums @ support.flow
+        candidates = self._candidates(values, max(8, 28 - 4 * node.depth))
         floors, count = np.floor(values[candidates]), len(candidates)
         rows = csr_array(self._sums[np.tile(candidates, 2)] @ Batch.of(lp.items).features(self._n).T)
         lower, upper = np.append(floors + 1, np.full(count, -np.inf)), np.append(np.full(count, np.inf), floors)
@@ -69,11 +69,11 @@ class Branching:
 
         best = int(scores.argmax())
         features, floor = self._sums[[candidates[best]]].indices, float(floors[best])
-        child, ones = node._replace(depth=node.depth + 1), np.ones(len(features))
-        up = child._replace(rows=[*node.rows, Row(features, ones, floor + 1, np.inf)])
+        ones = np.ones(len(features))
+        up = node._replace(rows=[*node.rows, Row(features, ones, floor + 1, np.inf)])
         if floor == 0:
-            return [up, child._replace(forbidden=[*node.forbidden, features])]
-        return [up, child._replace(rows=[*node.rows, Row(features, ones, -np.inf, floor)])]
+            return [up, node._replace(forbidden=[*node.forbidden, features])]
+        return [up, node._replace(rows=[*node.rows, Row(features, ones, -np.inf, floor)])]
 
     def _candidates(self, values: np.ndarray, count: int) -> np.ndarray:
         """By turns: those that scored best before, the most fractional shapes, and long fractional arcs."""

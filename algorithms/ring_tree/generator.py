@@ -24,7 +24,7 @@ def uniform(
     facility_cost: FacilityCost = 0.0,
     asymmetry: Share = 0.0,
 ) -> Instance:
-    """The study's costs on points from a square of side 100. Each arc is stretched by up to `asymmetry` of its length."""
+    """The study's costs on points from a square of side 100. Arcs are stretched by up to the share `asymmetry`."""
     if not 2 <= nodes <= MAX_VERTICES:
         raise InputError(f"nodes must be from 2 to {MAX_VERTICES}, not {nodes}")
     customers = customers or nodes - 1

@@ -56,7 +56,7 @@ def _dominates(penalties: np.ndarray, margin: float, rows: int) -> bool:
 def offer(
     store: Store, at: tuple[int, int, int], cost: float, memory: int, parity: int, parts: tuple[int, int]
 ) -> None:
-    """Add a label to a bucket unless it is dominated, and drop those that it dominates. A full one drops its dearest."""
+    """Add a label to a bucket unless it is dominated, and drop those it dominates. A full one drops its dearest."""
     layer, v, load = at
     buckets, labels, penalties = store
     bucket, rank = buckets[layer, v, load], 0

@@ -15,8 +15,8 @@ from .memory import Memory
 from .subset_rows import SubsetPrices
 
 MOST_COLUMNS = 40
-MOST_LABELS = 2**25
-"""About 1.3 GB, of which only the part in use is ever touched."""
+MOST_LABELS = 2**24
+"""About 1 GB with the trail, of which only the part in use is ever touched."""
 
 
 class Duals(NamedTuple):

@@ -76,7 +76,7 @@ def violated_subset_rows(batch: Batch, values: np.ndarray, types: np.ndarray, mo
 
 @kernel
 def _triples(counts: np.ndarray, values: np.ndarray, together: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The violated triples and their left-hand sides. Only those in which i shares columns with both others are tried."""
+    """The violated triples and their left-hand sides. Vertex i must share columns with both others."""
     n, size = len(counts), 0
     triples, sides = np.empty((200 * n, 3), np.int64), np.empty(200 * n)
     for i in range(n):

@@ -52,8 +52,8 @@ def _unit_costs(network: Network) -> np.ndarray:
     return network.graph.lengths if network.installation is None else network.installation
 
 
-def enumerate_optimum(network: Network, counts: Iterable[int], opening: np.ndarray) -> float:
-    """The best of all sets of medians of the given sizes, each joined by the cheapest tree on any larger set."""
+def cheapest_trees(network: Network) -> list[float]:
+    """For each set of nodes, as bits, the cheapest spanning tree of it or of any larger set."""
     n = network.n
     edges = sorted(zip(_unit_costs(network).tolist(), network.graph.edges.tolist(), strict=True))
     cheapest = [math.inf] * (1 << n)
@@ -62,7 +62,12 @@ def enumerate_optimum(network: Network, counts: Iterable[int], opening: np.ndarr
         length = sum(cost for cost, (i, j) in edges if i in parts and j in parts and parts.merge(i, j))
         spanning = network.w * length if parts.n_subsets == 1 else math.inf
         cheapest[mask] = min(spanning, *(cheapest[mask | 1 << node] for node in range(n)))
-    paths = dijkstra(network.graph.adjacency())
+    return cheapest
+
+
+def enumerate_optimum(network: Network, counts: Iterable[int], opening: np.ndarray) -> float:
+    """The best of all sets of medians of the given sizes."""
+    n, cheapest, paths = network.n, cheapest_trees(network), dijkstra(network.graph.adjacency())
     choices = (list(medians) for count in counts for medians in itertools.combinations(range(n), count))
     return min(
         float(paths[medians].min(axis=0).sum() + opening[medians].sum()) + cheapest[sum(1 << j for j in medians)]

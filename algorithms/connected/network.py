@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..formats.numbers import MAX_MAGNITUDE
 from ..instances import derived, freeze
 from ..kernels.graph import Graph
 
@@ -69,9 +70,14 @@ class Solution(NamedTuple):
 
 
 def as_costs(values: object, shape: tuple[int, ...], what: str) -> np.ndarray:
-    costs = np.array(values, dtype=np.float64)
+    try:
+        costs = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be numbers") from None
     if costs.shape != shape:
         raise InputError(f"{what} must have the shape {shape}, not {costs.shape}")
     if not (np.isfinite(costs) & (costs >= 0)).all():
         raise InputError(f"{what} must be finite and not negative")
+    if (costs > MAX_MAGNITUDE).any():
+        raise InputError(f"{what} must be at most {MAX_MAGNITUDE:g}: {costs.max():g} is too large")
     return costs

@@ -9,6 +9,8 @@ from ..formats.text import Text
 from ..formats.tsplib import Tsplib
 from ..kernels.graph import Graph
 
+_UNMODELLED = ("DEMAND_SECTION", "DEPOT_SECTION", "FIXED_EDGES_SECTION")
+
 
 class NetworkFile(NamedTuple):
     graph: Graph
@@ -24,6 +26,9 @@ def read_network(text: Text, problem: str) -> NetworkFile:
         return NetworkFile(graph, p=p)
     file = Tsplib(text)
     file.require_type(["CONNECTED"], problem)
+    for section in _UNMODELLED:
+        if section in file:
+            raise file.error(section, f"{section} is not modelled by {problem}")
     graph, installation = _edges(file)
     return NetworkFile(
         graph,

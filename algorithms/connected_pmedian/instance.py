@@ -15,7 +15,7 @@ class Instance(Network):
     p: int
 
     def __post_init__(self) -> None:
-        if not 1 <= self.p <= self.n:
+        if not isinstance(self.p, int | np.integer) or not 1 <= self.p <= self.n:
             raise InputError(f"p must be from 1 to {self.n}, the number of nodes, not {self.p}")
         super().__post_init__()
 

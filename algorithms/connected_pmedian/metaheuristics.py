@@ -58,7 +58,7 @@ class Intensifier:
         self._pool = ElitePool(elite) if elite else None
         self._visited: set[bytes] = set()
         self._reserve = POST_OPTIMISATION_SHARE * run.remaining if post_optimisation else 0.0
-        self._counts = {"iterations": 0, "filtered": 0, "relinking_gains": 0}
+        self._counts = {"iterations": 0, "filtered": 0, "relinkings": 0}
 
     def iterations(self, count: int) -> Iterator[int]:
         for iteration in self._run.iterations(count):
@@ -76,9 +76,9 @@ class Intensifier:
         if self._pool is not None:
             self._pool.offer(found)
             if partner := self._pool.partner(found, self._run.rng):
+                self._counts["relinkings"] += 1
                 relinked = self.searcher.relink(found, partner)
                 if relinked.cost < min(found.cost, best_cost):
-                    self._counts["relinking_gains"] += 1
                     self._pool.offer(found := relinked)
         if found.cost >= best_cost * (1 - 1e-12):
             return False

@@ -39,6 +39,10 @@ class CuttingLp:
         self._idle = np.zeros(0, np.int64)
 
     @property
+    def rows(self) -> int:
+        return len(self._row_lower)
+
+    @property
     def size(self) -> tuple[int, int, int]:
         return self._matrix.shape[0], int(self.alive.sum()), self._matrix.nnz
 

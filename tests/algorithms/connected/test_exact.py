@@ -1,0 +1,116 @@
+"""The exact methods against enumeration, and against the problems that they contain."""
+
+import dataclasses
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from optbench.algorithms import generate_instance, read_instance, solve
+from optbench.algorithms.connected.branching import Search, exact_steiner_tree
+from optbench.algorithms.connected.checking import cheapest_trees, tree_cost
+from optbench.algorithms.connected.trees import find_routes, tree_within
+from optbench.algorithms.connected.walker import Walker, best_single_site, roles_of
+
+PMEDIAN, FACILITY = "connected-pmedian", "connected-facility"
+
+
+def exact_methods(problem):
+    return ["tree-mip", "branch-and-cut", *["flow-mip"] * (problem == PMEDIAN)]
+
+
+def assert_proves(problem, instance, optimum, methods=None):
+    for method in methods or exact_methods(problem):
+        outcome = solve(problem, instance, method)
+        assert outcome.optimal and outcome.objective == pytest.approx(optimum), method
+
+
+def test_branch_and_cut_agrees_with_enumeration(problem, solved):
+    for instance, optimum in solved:
+        assert_proves(problem.name, instance, optimum, ["branch-and-cut"])
+
+
+def test_compact_models_agree_with_enumeration(problem, solved):
+    for instance, optimum in [case for case in solved if case.instance.n <= 7]:
+        assert_proves(problem.name, instance, optimum)
+
+
+def search_unaided(instance, run):
+    """From a poor start and with no local search, an optimum that a cut or a fixing removes is not found at all."""
+    walker = Walker(instance, find_routes(instance, run), run, run.rng)
+    walker.descend = lambda: None
+    fewest = instance.count_range[0]
+    walker.start_at(best_single_site(instance) if fewest == 1 else roles_of(instance.n, np.arange(fewest)))
+    walker.report()
+    if instance.count_range[1] > 1 and walker.best_value > 0:
+        search = Search(walker)
+        assert search.solve()
+        return search.tree.nodes
+    return 0
+
+
+def test_search_alone_finds_the_optimum(solved, start_run):
+    for instance, optimum in solved:
+        run, outcome = start_run(instance)
+        search_unaided(instance, run)
+        assert outcome.objective == pytest.approx(optimum)
+
+
+def test_search_alone_matches_the_heuristic_where_it_has_to_branch(problem, start_run):
+    nodes = []
+    for seed in range(8):
+        size = {"p": 3 + seed} if problem.name == PMEDIAN else {"opening_cost": 10.0 * seed}
+        instance = generate_instance(problem.name, "sparse", seed=seed, n=40, proportional=seed % 2 == 0, **size)
+        run, outcome = start_run(instance)
+        nodes.append(search_unaided(instance, run))
+        assert outcome.optimal
+        assert outcome.objective == solve(problem.name, instance, "hybrid", params={"iterations": 12}).objective
+    assert max(nodes) > 2
+
+
+def test_steiner_tree_of_given_medians_is_the_cheapest(solved, start_run):
+    for instance, _ in solved:
+        run, outcome = start_run(instance)
+        medians = run.rng.permutation(instance.n)[: max(instance.count_range[0], min(4, instance.count_range[1]))]
+        start = tree_within(instance, medians, np.ones(len(instance.graph.edges), bool))
+        assert exact_steiner_tree(instance, find_routes(instance, run), run, start)
+        assert outcome.solution["medians"] == sorted(medians) and outcome.bound is None
+        cheapest = cheapest_trees(instance)[(1 << medians).sum()]
+        assert tree_cost(instance, medians, outcome.solution) == pytest.approx(cheapest)
+
+
+@pytest.fixture(params=range(2))
+def network(request):
+    return generate_instance(PMEDIAN, "sparse", seed=request.param, n=8, p=3, proportional=request.param == 0)
+
+
+def test_free_tree_leaves_the_p_median_problem(network):
+    optimum = min(network.distances[:, medians].min(axis=1).sum() for medians in combinations(range(8), 3))
+    assert_proves(PMEDIAN, dataclasses.replace(network, w=0), optimum)
+
+
+def test_free_tree_leaves_facility_location():
+    instance = generate_instance(FACILITY, "sparse", n=8, w=0.0, opening_cost=40.0)
+    choices = (medians for count in range(1, 9) for medians in combinations(range(8), count))
+    assert_proves(FACILITY, instance, min(instance.distances[:, m].min(axis=1).sum() + 40 * len(m) for m in choices))
+
+
+def test_one_median_is_the_1_median(network):
+    assert_proves(PMEDIAN, dataclasses.replace(network, p=1), network.distances.sum(axis=0).min())
+
+
+def test_n_medians_are_the_minimum_spanning_tree(network):
+    assert_proves(PMEDIAN, dataclasses.replace(network, p=8), minimum_spanning_tree(network.cables.adjacency()).sum())
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e7])
+def test_proof_does_not_depend_on_the_unit_of_cost(scale):
+    instance = generate_instance(PMEDIAN, "sparse", n=30, p=5)
+    scaled = dataclasses.replace(instance, graph=instance.graph._replace(lengths=scale * instance.graph.lengths))
+    assert_proves(PMEDIAN, scaled, scale * solve(PMEDIAN, instance, "branch-and-cut").objective, ["branch-and-cut"])
+
+
+@pytest.mark.parametrize(("graph", "w", "optimum"), [(1, 10, 8146), (2, 5, 6572), (4, 2, 5123)])
+def test_published_optimum_is_proved(data, graph, w, optimum):
+    assert_proves(PMEDIAN, read_instance(PMEDIAN, data / "pmed" / f"pmed{graph}.txt", w=w), optimum, ["branch-and-cut"])

@@ -20,13 +20,14 @@ def greedy(instance: Instance, run: Run) -> None:
 @algorithm("pmedian", "sample-greedy")
 def sample_greedy(instance: Instance, run: Run, *, q: Count | None = None) -> None:
     """Open, p times, the best of q random sites; by default q = ⌈log₂(n / p)⌉ (Resende and Werneck 2004)."""
-    run.report(solution=Solution(sample_greedy_medians(instance.distances, instance.p, run.rng, q)))
+    run.report(solution=Solution(sample_greedy_medians(instance.columns.T, instance.p, run.rng, q)))
 
 
 def sample_greedy_medians(distances: np.ndarray, p: int, rng: np.random.Generator, q: int | None = None) -> np.ndarray:
+    """It reads whole columns, so it is fastest on a matrix in column order."""
     sites = distances.shape[1]
     q = min(q or max(1, math.ceil(math.log2(sites / p))), sites)
-    return _best_of_samples(distances, rng.random((p, q)))
+    return _best_of_samples(distances.T, rng.random((p, q)))
 
 
 @kernel
@@ -52,9 +53,9 @@ def greedy_medians(distances: np.ndarray, p: int) -> np.ndarray:
 
 
 @kernel
-def _best_of_samples(distances: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def _best_of_samples(columns: np.ndarray, draws: np.ndarray) -> np.ndarray:
     """`order` holds the open sites, then the closed ones; each sample is a partial shuffle of those."""
-    clients, sites = distances.shape
+    sites, clients = columns.shape
     p, q = draws.shape
     nearest = np.full(clients, np.inf)
     order = np.arange(sites)
@@ -65,10 +66,10 @@ def _best_of_samples(distances: np.ndarray, draws: np.ndarray) -> np.ndarray:
             order[slot], order[pick] = order[pick], order[slot]
             cost = 0.0
             for i in range(clients):
-                cost += min(nearest[i], distances[i, order[slot]])
+                cost += min(nearest[i], columns[order[slot], i])
             if cost < best_cost:
                 best, best_cost = slot, cost
         order[k], order[best] = order[best], order[k]
         for i in range(clients):
-            nearest[i] = min(nearest[i], distances[i, order[k]])
+            nearest[i] = min(nearest[i], columns[order[k], i])
     return order[:p].copy()

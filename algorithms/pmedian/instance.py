@@ -81,6 +81,13 @@ class Instance:
         return distances
 
     @derived
+    def columns(self) -> np.ndarray:
+        """`distances` with a row a site. It is the same array where that is symmetric."""
+        distances = self.distances
+        plainly_symmetric = self.points is not None and self.weights is None
+        return distances if plainly_symmetric or np.array_equal(distances, distances.T) else distances.T.copy()
+
+    @derived
     def integral(self) -> bool:
         """Whether every solution costs a whole number."""
         if self.rounding != "none" and self.weights is None:

@@ -2,35 +2,61 @@
 
 import numpy as np
 
-from ..kernels.deadline import deadline_of, expired
-from ..kernels.jit import kernel
-from ..kernels.swap_tables import SwapTables, apply_swap, best_swap, swap_tables
+from ..kernels.deadline import deadline_of
 from ..registry import algorithm
 from ..run import Run
+from .arcs import Arcs, nearest_sites
 from .construction import sample_greedy_medians
 from .instance import Instance, Solution
+from .interchange import descend, new_state, place
 
 
 @algorithm("pmedian", "swap")
 def swap(instance: Instance, run: Run) -> None:
-    """Best-improvement swaps from a sample-greedy start (Resende and Werneck 2007)."""
-    start = sample_greedy_medians(instance.distances, instance.p, run.rng)
-    run.report(solution=Solution(start))
-    tables = swap_tables(instance.distances, start)
-    swaps = descend(tables, deadline_of(run))
-    run.report(solution=Solution(tables.medians))
-    run.record(swaps=swaps)
+    """Swaps from a sample-greedy start, until none pays (Resende and Werneck 2007)."""
+    search = SwapSearch(instance, run, nearest_sites(instance.distances, 3 * instance.sites // instance.p + 12))
+    search.improve(sample_greedy_medians(instance.columns.T, instance.p, run.rng))
+    run.record(swaps=search.swaps)
 
 
-@kernel
-def descend(tables: SwapTables, deadline: np.ndarray) -> int:
-    """Make the best swap until none pays, and return how many were made."""
-    noise = 1e-12 * tables.d2.sum()  # what the running sums may have drifted by
-    swaps = 0
-    while not expired(deadline):
-        profit, slot, site = best_swap(tables)
-        if profit <= noise:
-            break
-        apply_swap(tables, slot, site)
-        swaps += 1
-    return swaps
+class SwapSearch:
+    """Takes solutions to a local optimum, and keeps and reports the best."""
+
+    def __init__(self, instance: Instance, run: Run, arcs: Arcs) -> None:
+        self.state = new_state(instance, arcs)
+        self.best, self.best_cost = self.state.medians, np.inf
+        self.start_cost, self.swaps = np.inf, 0
+        self._run = run
+
+    @property
+    def cost(self) -> float:
+        return float(self.state.d1.sum())
+
+    @property
+    def noise(self) -> float:
+        """What the running sums may drift by."""
+        return 1e-12 * float(self.state.d2.sum())
+
+    def improve(self, medians: np.ndarray) -> float:
+        """The cost of the local optimum, which `state` then holds."""
+        place(self.state, medians)
+        self.start_cost = placed_cost = self.cost
+        noise = self.noise
+        while True:  # a swap also changes the gains that clean medians were priced with, so all are priced again
+            self.state.dirty[:] = True
+            change, swaps = descend(self.state, -1, noise, deadline_of(self._run))
+            self.swaps += swaps
+            if self.cost < 1e-3 * placed_cost:  # the start paid some prohibitive cost, which has blurred the sums
+                place(self.state, self.state.medians.copy())
+                placed_cost, noise = self.cost, self.noise
+            elif change >= -noise:
+                return self.keep()
+
+    def keep(self) -> float:
+        """The cost of the solution in `state`. It becomes `best` unless that is cheaper."""
+        cost = self.cost
+        if cost < self.best_cost:
+            self._run.report(solution=Solution(self.state.medians))
+        if cost <= self.best_cost:
+            self.best, self.best_cost = self.state.medians.copy(), cost
+        return cost

@@ -23,6 +23,8 @@ def random_instance(rng, kind, n, p):
             return Instance(p=p, matrix=rng.integers(0, 30, size=(int(rng.integers(1, 4 * n)), n)))
         case 5:
             return Instance(p=p, matrix=rng.random((3 * n, n)) * 10.0 ** rng.integers(-4, 7))
+        case 6:  # as users forbid an assignment
+            return Instance(p=p, matrix=np.where(rng.random((2 * n, n)) < 0.2, 1e9, rng.random((2 * n, n))))
     return Instance(p=p, matrix=rng.integers(0, 3, size=(3 * n, n)))
 
 
@@ -31,7 +33,7 @@ def small_instances():
     """Instances of every kind with at most 12 sites, p = 1 and p = n among them."""
     rng = np.random.default_rng(0)
     sizes = [(1, 1), (2, 1), (6, 6), (8, 1), (7, 6), (9, 2), (10, 3), (11, 3), (12, 4), (10, 5)]
-    return [random_instance(rng, kind, n, p) for n, p in sizes for kind in range(7)]
+    return [random_instance(rng, kind, n, p) for n, p in sizes for kind in range(8)]
 
 
 @pytest.fixture(scope="session")

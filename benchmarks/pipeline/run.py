@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import peers
 import psutil
 
 from optbench.storage import read_runs
@@ -51,16 +52,12 @@ def start(folder: Path) -> None:
 
 
 def overhead(folder: Path, runs: int = 20_000) -> None:
-    """Our time is that of the whole command, start-up and tables included. Dask's leaves its start-up out."""
-    from distributed import Client, LocalCluster
-
-    ours = timed(*campaign(folder, "empty", runs))[0]
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        began = time.perf_counter()
-        client.gather(client.map(abs, range(runs)))
-        bare = time.perf_counter() - began
-    print(f"optbench {1e3 * ours / runs:.2f} ms a run, bare Dask {1e3 * bare / runs:.2f} ms a task: {ours / bare:.2f}")
+    """Our time is that of the whole command, start-up and tables included. The slow peers get fewer runs."""
+    ours = timed(*campaign(folder, "empty", runs))[0] / runs
+    print(f"optbench: {1e3 * ours:.2f} ms a run over {runs:,}")
+    for peer, count in ((peers.bare_dask, runs), (peers.benchopt, 1000), (peers.downward_lab, 300)):
+        theirs = peer(folder, count) / count
+        print(f"{peer.__name__}: {1e3 * theirs:.2f} ms a run over {count:,}; ours is {ours / theirs:.3f} of that")
 
 
 def busy(folder: Path, runs: int = 60) -> None:

@@ -14,6 +14,7 @@ from .instance import Instance, Solution, solution_from_arcs
 from .local_search import Annealing
 from .master import Node, NodeMaster, Support
 from .memory import nearest_memory
+from .pricing import OutOfRoom
 from .relaxation import Relaxation
 from .rows import partitioning_rows
 from .starts import Start, starting_solutions
@@ -66,8 +67,11 @@ class _Search:
             self.annealing = Annealing(self.instance, self.run)
         memory = nearest_memory(self.instance, FIRST_MEMORY)
         root = Node(partitioning_rows(self.instance), [], list(columns.values()), memory)
-        if self.tree.search(root, self._process, self.floor) and self.tree.cutoff == self.beyond:
-            self.run.report_infeasible()
+        try:
+            if self.tree.search(root, self._process, self.floor) and self.tree.cutoff == self.beyond:
+                self.run.report_infeasible()
+        except OutOfRoom:
+            self.run.record(out_of_room=True)
 
     def _process(self, node: Node) -> list[tuple[float, Node]] | None:
         typical = self.tree.cutoff if self.tree.cutoff < self.beyond else 4 * self.floor or self.beyond / 100

@@ -32,6 +32,10 @@ class Offer(NamedTuple):
     """A proven lower bound on the reduced cost of every column."""
 
 
+class OutOfRoom(Exception):
+    """A proof would need more labels, or a longer memory, than there is room for."""
+
+
 class Labelling:
     def __init__(self, instance: Instance, run: Run) -> None:
         _, q, self._qt = instance.limits
@@ -50,14 +54,14 @@ class Labelling:
         return self._search(duals, memory, width)[0]
 
     def prove(self, duals: Duals, memory: Memory) -> Offer:
-        """Find columns, or prove that there are none. Neither is done only if time or room runs out."""
+        """Find columns, or prove that there are none, unless time runs out."""
         while True:
             found, learnt = self._search(duals, memory, self._exact_width)
             if found.columns or found.least is not None or self._run.should_stop():
                 return found
             if not learnt:
                 if 2 * self._exact_width * self._buckets.size > MOST_LABELS or not self._buckets["dropped"].any():
-                    return found
+                    raise OutOfRoom
                 self._exact_width *= 2
 
     def _search(self, duals: Duals, memory: Memory, width: int) -> tuple[Offer, bool]:

@@ -1,6 +1,5 @@
 """The bound of one node: column generation, tightened by longer memories and by cuts while that pays."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -36,7 +35,7 @@ class NodeBound(NamedTuple):
     support: Support | None
     """None if the bound reached the cut-off, or time ran out."""
     finished: bool
-    """False if the pricing ran out of time or room before it had a proof."""
+    """False if the pricing has not proved the master's value."""
 
 
 class Relaxation:
@@ -69,7 +68,7 @@ class Relaxation:
             support = master.support(solution)
             slack = 2 * most * REDUCED_COST_TOLERANCE + 1e-9 * abs(solution.objective)
             proved = bound >= solution.objective - slack
-            if not math.isfinite(bound) or is_whole(support.flow) or not self._tighten(master, support, bounds, cutoff):
+            if is_whole(support.flow) or not self._tighten(master, support, bounds, cutoff):
                 return NodeBound(bounds[-1], support, proved)
 
     def _tighten(self, master: NodeMaster, support: Support, bounds: list[float], cutoff: float) -> bool:

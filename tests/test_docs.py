@@ -4,6 +4,7 @@ Each page has a scratch folder. A fence marked `file=NAME` is saved there; `sh` 
 order, unless marked `no-run`.
 """
 
+import importlib
 import os
 import re
 import subprocess
@@ -49,3 +50,10 @@ def test_links_lead_to_files_and_headings():
 def test_the_readme_lists_every_page():
     listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", PAGES[0].read_text()))
     assert listed == {page.name for page in PAGES[1:]}
+
+
+@pytest.mark.parametrize("folder", ["algorithms", "cluster", "pipeline", "storage"])
+def test_every_public_name_is_in_the_manual(folder):
+    manual = "".join(page.read_text() for page in PAGES)
+    names = importlib.import_module(f"optbench.{folder}").__all__
+    assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []

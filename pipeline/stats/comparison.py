@@ -71,8 +71,8 @@ class Comparison:
         level = f"the {100 * self.alpha:g}% level"
         if self.instances < self.instances_needed:
             return (
-                f"There is too little data: on {instances} no difference among {len(self.labels)} algorithms can be "
-                f"significant at {level}, which takes at least {self.instances_needed}."
+                f"There is too little data: on {instances} no two of the {len(self.labels)} algorithms can differ "
+                f"significantly at {level}, which takes at least {self.instances_needed}."
             )
         start = f"In {self.subject}, on {instances} and at {level},"
         caveat = "which does not show that they are equal"

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kernels.highs import round_up
 from ..kernels.search_tree import SearchTree
-from ..kernels.subgradient import Relaxed, Subgradient
+from ..kernels.subgradient import Relax, Relaxed, Subgradient
 from ..registry import algorithm
 from ..run import Run
 from .feasibility import ceiling, reported_infeasible
@@ -18,10 +18,15 @@ from .relaxations import relax_capacity
 from .repair import Found, Repair
 from .subproblem import Subproblem, relax_assignment, restrict, whole
 
-P = dict(it=30, pat=8, f=1.0, d=0.5, rit=1000, rpat=20, rd=0.7, br=0, over=0.0, rep=1, redo=0.8)
+ROOT_ITERATIONS = 1000
+NODE_ITERATIONS = 30
+KEPT_TO_BRANCH = 0.8
+"""A node in which fixing keeps a smaller share of the pairs is solved again, not branched on."""
 
 
 class Node(NamedTuple):
+    """The pairs that it keeps of its parent's, and the prices to start from."""
+
     parent: Subproblem
     keep: np.ndarray
     prices: np.ndarray
@@ -75,8 +80,8 @@ class Search:
         if self.bound >= self.cost or not feasible:
             self._prove(math.inf)
             return None
-        ascent = self._ascent(problem, prices, patience=P["rpat"], deflection=P["rd"])
-        for iteration in self._run.iterations(P["rit"]):
+        ascent = Subgradient(self._relax(problem), prices, patience=20, deflection=0.7)
+        for iteration in self._run.iterations(ROOT_ITERATIONS):
             relaxed = ascent.evaluate()
             if iteration % 5 == 0 or not relaxed.subgradient.any():
                 self._offer(self._repaired(problem, relaxed.point))
@@ -99,49 +104,34 @@ class Search:
         problem, feasible = restrict(problem, keep.copy())
         if not feasible:
             return []
-        ascent = self._ascent(problem, prices, patience=P["pat"], deflection=P["d"], factor=P["f"])
+        ascent = Subgradient(self._relax(problem), prices, patience=8, deflection=0.5, factor=1.0)
         usage = np.zeros(len(problem.jobs))
-        for _ in self._run.iterations(P["it"]):
+        for _ in self._run.iterations(NODE_ITERATIONS):
             relaxed = ascent.evaluate()
             if tree.prunes(relaxed.value):
                 return []
             usage += relaxed.point
-            if not ascent.step(tree.cutoff + P["over"]):
+            if not ascent.step(tree.cutoff):
                 self._offer(self._repaired(problem, relaxed.point))
                 break
         best, prices = ascent.best, ascent.best_multipliers
-        if P["rep"]:
-            self._offer(self._repaired(problem, best.point))
+        self._offer(self._repaired(problem, best.point))
         tree.offer(self.cost)
         if tree.prunes(best.value) or not len(problem.jobs):
             return []
         rises = reduced_costs(problem, self._items, prices, best.point)
         keep = best.value + rises < tree.threshold
-        if keep.sum() < P["redo"] * len(keep):
+        if keep.sum() < KEPT_TO_BRANCH * len(keep):
             return [Node(problem, keep, prices)]
-        usage /= ascent.evaluations
-        n = len(prices)
-        if P["br"] == 0:
-            score = np.minimum(usage, 1 - usage)
-        elif P["br"] == 1:
-            score = np.minimum(usage, 1 - usage) * problem.weights
-        elif P["br"] == 2:
-            score = (
-                np.minimum(usage, 1 - usage)
-                * problem.weights
-                / np.bincount(problem.jobs, keep, n)[problem.jobs].clip(1)
-            )
-        elif P["br"] == 3:
-            score = np.minimum(usage, 1 - usage) * (prices[problem.jobs] - problem.costs)
-        elif P["br"] == 4:
-            score = np.minimum(usage, 1 - usage) * prices[problem.jobs]
+        usage /= ascent.evaluations  # near the pairs' values in the linear programme that the ascent solves
+        score = np.minimum(usage, 1 - usage) * (prices[problem.jobs] - problem.costs)
         pair = int(np.where(keep, score, -np.inf).argmax())
         given, denied = keep & (problem.jobs != problem.jobs[pair]), keep
         given[pair], denied[pair] = True, False
         return [Node(problem, given, prices), Node(problem, denied, prices)]
 
-    def _ascent(self, problem: Subproblem, prices: np.ndarray, **rule: float) -> Subgradient:
-        return Subgradient(lambda u: Relaxed(*relax_assignment(problem, self._items, u)), prices, **rule)
+    def _relax(self, problem: Subproblem) -> Relax:
+        return lambda prices: Relaxed(*relax_assignment(problem, self._items, prices))
 
     def _repaired(self, problem: Subproblem, packed: np.ndarray) -> Found:
         matrix = problem.agents == np.arange(len(problem.room))[:, None]

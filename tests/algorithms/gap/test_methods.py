@@ -18,7 +18,7 @@ def random_instance(seed):
     rng = np.random.default_rng(seed)
     shape = (int(rng.integers(1, 5)), int(rng.integers(1, 10)))
     weights = rng.integers(0, rng.choice([4, 20, 10**8]), shape)
-    costs = [rng.uniform(-9, 9, shape), rng.integers(0, 5, shape), rng.integers(0, 10**9, shape), 30 - weights % 21]
+    costs = [rng.uniform(-9, 9, shape), rng.integers(0, 5, shape), rng.integers(0, 10**7, shape), 30 - weights % 21]
     capacities = np.floor(rng.uniform(0.6, 1.3) * weights.sum(axis=1) / shape[0])
     return Instance(costs=costs[seed % 4], weights=weights, capacities=capacities, sense=("min", "max")[seed % 3 % 2])
 

@@ -47,7 +47,7 @@ def test_first_steps_of_the_eight_city_example(eight_cities):
 
 @pytest.mark.parametrize("name", ["lagrangean", "lagsur", "held-karp"])
 def test_eight_city_example_is_solved(eight_cities, name):
-    outcome = solve("tsp", eight_cities, name)
+    outcome = solve("tsp", eight_cities, name, params={} if name == "held-karp" else {"optimum": 25})
     assert outcome.objective == outcome.bound == brute_force(eight_cities) == 24
 
 

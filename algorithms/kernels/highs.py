@@ -23,6 +23,8 @@ class LpSolution(NamedTuple):
 
 def new_solver(run: Run) -> highspy.Highs:
     """A silent solver with the run's threads and no gap tolerance: by default, HiGHS calls 0.01% optimal."""
+    # HiGHS keeps one pool of threads, and refuses to run if a user's earlier solve gave that another size.
+    highspy.Highs.resetGlobalScheduler(True)
     solver = highspy.Highs()
     options = {"output_flag": False, "threads": run.threads, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
     for name, value in options.items():

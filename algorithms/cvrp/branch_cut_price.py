@@ -3,22 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..kernels.search_tree import SearchTree
 from ..run import Run
-from .branching import branch
+from .branching import branch_on_route, branch_on_set
 from .enumeration import make_ordering
-from .network import Network, Routes
-from .node import Context, Node, NodeSolver, decode
-from .pricing import RouteGraph, RouteList, TooManyLabels
+from .network import Network, Routes, routes_of
+from .node import Context, Node, NodeSolver
+from .pricing import RouteGraph, TooManyLabels
 from .rows import EdgeRow, SetRows
 from .walks import key
 
-LOG = False
-TAILING_OFF = 0.02
-CANDIDATES = 8
+ROOT_PATIENCE = 3
+"""The slow rounds of cuts before the root is branched on. Other nodes get one."""
+DIVING_NODES = 40
+FAR = 0.03
+"""With a wider gap than this, a better solution is worth diving for."""
 
 Children = list[tuple[float, Node]]
 
@@ -41,6 +44,7 @@ class BranchCutPrice:
         self.best: Routes | None = None
         self.root_bound: float | None = None
         self.out_of_memory = False
+        self._rounds, self._next_dive = 0, 1
         self._network, self._run, self._first = network, run, first
         # No solution costs this much, so a search with no cut-off still ends where there is no solution.
         ceiling = 2 * float(network.distances.max(axis=1).sum()) + 1
@@ -56,80 +60,65 @@ class BranchCutPrice:
         """Whether the search was completed. The routes `known` are its first columns."""
         n = len(self._network.demands)
         keys = list(dict.fromkeys(map(key, [*known, *np.arange(1, n)[:, None]])))
+        root = Node(RouteGraph.of(self._network), SetRows.none(n), keys)
         try:
-            return self.tree.search(Node(RouteGraph.of(self._network), SetRows.none(n), keys), self._process, 0.0)
+            return self.tree.search(root, partial(self._process, self.tree), 0.0)
         except TooManyLabels:
             self.out_of_memory = True
             return False
 
-    def _process(self, node: Node) -> Children | None:
-        tree, solver = self.tree, NodeSolver(self._context, node)
-        is_root = tree.nodes == 1
-        exact, last, slow_rounds, previous = False, -math.inf, 0, -math.inf
+    def _process(self, tree: SearchTree[Node], node: Node) -> Children | None:
+        """Rounds of pricing, reducing and cutting, then branching. `tree` is the search's own, or that of the dives."""
+        is_dive = tree is not self.tree
+        if is_dive and tree.nodes > DIVING_NODES:
+            return None
+        solver, last, slow_rounds = NodeSolver(self._context, node), -math.inf, 0
         while True:
-            threshold = tree.threshold * self._scale
-            relaxation = solver.relax(threshold, lambda bound: tree.raise_bound(bound / self._scale), exact=exact)
-            if is_root:
-                self.root_bound = tree.bound
-            if relaxation.status != "solved" or (solution := relaxation.solution) is None:
+            cutoff = tree.threshold * self._scale
+            relaxation, point = solver.relax(cutoff, lambda bound: tree.raise_bound(bound / self._scale))
+            if self.tree.nodes == 1:
+                self.root_bound = self.tree.bound
+            if point is None or (duals := relaxation.duals) is None:
                 return [] if relaxation.status == "cut-off" else None
-            support, values = solver.support(solution)
-            flow = support.flow(values, len(self._network.demands))
-            whole = np.abs(flow - flow.round())[1:, 1:].max() <= 1e-6
-            cuts = solver.capacity_cuts(flow)
-            proved = relaxation.bound >= solution.objective - 1e-3 and relaxation.duals is not None
-            if LOG and (proved or LOG > 1):
-                r, m = solver.routes, solver.master
-                print(
-                    f"{self._run.elapsed:6.1f} node {tree.nodes} lb {tree.bound} obj {solution.objective:.2f} ub {tree.cutoff} rcc {(~m.sets.is_subset).sum()} src {m.sets.is_subset.sum()} cols {len(m.items)} solves {m.solves}",
-                    r.walks.size if isinstance(r, RouteList) else (r.edges.sum() // 2, r.effort),
-                )
-            if whole and not cuts.size:
-                if not exact and not proved:
-                    exact = True
-                    continue
-                if self._accept(decode(flow)) and self._first:
+            if point.is_whole:
+                self._accept(tree, routes_of(point.flow))
+                return [] if tree.prunes(relaxation.bound / self._scale) and (is_dive or not self._is_done) else None
+            objective, gap = point.solution.objective, cutoff - relaxation.bound
+            if solver.reduce(duals, gap):
+                last, slow_rounds = -math.inf, 0
+                continue
+            if isinstance(solver.routes, RouteGraph) and (self._first or gap > FAR * objective):
+                self._dive(solver, duals, gap)
+                if self._is_done:
                     return None
-                return [] if tree.prunes(relaxation.bound / self._scale) else None
-            gain, previous = solution.objective - previous, solution.objective
-            gap = min(threshold - solution.objective, 0.02 * solution.objective)
-            if whole or (not exact and cuts.size and gain > 0.25 * TAILING_OFF * gap):
-                if gain > 1e-6:
-                    solver.master.drop_idle_cuts(solution)
-                solver.master.add_sets(cuts)
-                continue
-            if not exact and not proved:
-                exact = True
-                continue
-            slow_rounds += solution.objective - last < TAILING_OFF * gap + 1e-6
-            last = solution.objective
-            if relaxation.duals is not None and solver.reduce(relaxation.duals, threshold - relaxation.bound):
-                slow_rounds, last = 0, -math.inf
-                continue
-            grew = solver.forbid_cycles(support)
-            if not (grew and cuts.size and is_root and not solver.master.sets.is_subset.any()):
-                cuts = cuts.plus(solver.subset_rows(support, values))
-            if slow_rounds >= (3 if is_root else 1) or not (cuts.size or grew):
-                break
-            solver.master.drop_idle_cuts(solution)
-            solver.drop_forbidden_columns()
-            solver.master.add_sets(cuts)
-            exact = False
-        keys = solver.master.best_keys(solution)
-        rows = branch(
-            solver.master, flow, solution.objective, threshold - solution.objective, CANDIDATES, self._context.rng
-        )
-        if LOG:
-            print("branch", rows[0].members.sum())
-        return [(-math.inf, solver.child(row, keys)) for row in rows]
+            slow_rounds, last = slow_rounds + (objective - last < point.slow_gain(cutoff)), objective
+            if slow_rounds >= (ROOT_PATIENCE if tree.nodes == 1 else 1) or not solver.tighten(point):
+                children = branch_on_route(solver, point) if is_dive else branch_on_set(solver, point, cutoff)
+                return [(-math.inf, child) for child in children]
 
-    def _accept(self, routes: Routes) -> bool:
-        cost = self._network.cost(routes)
-        if self.tree.prunes(cost):
-            return False
-        self.best = routes
-        self._run.report(solution=self._network.solution(routes))
-        return self.tree.offer(cost)
+    @property
+    def _is_done(self) -> bool:
+        return self._first and self.best is not None
+
+    def _dive(self, solver: NodeSolver, duals: np.ndarray, gap: float) -> None:
+        """The primal heuristic, at ever longer intervals: the best of a few dives among the node's promising routes."""
+        self._rounds += 1
+        if self._rounds < self._next_dive:
+            return
+        self._next_dive *= 4
+        if start := solver.promising(duals, gap):
+            integral, cutoff = self._network.integral, self.tree.cutoff
+            dives: SearchTree[Node] = SearchTree(self._run, integral=integral, cutoff=cutoff, report=False, dive=True)
+            dives.search(start, partial(self._process, dives))
+            if dives.cutoff < cutoff and self.best:
+                self._accept(self.tree, self.best)
+
+    def _accept(self, tree: SearchTree[Node], routes: Routes) -> None:
+        if not tree.prunes(cost := self._network.cost(routes)):
+            self.best = routes
+            tree.offer(cost)
+            if tree is self.tree:
+                self._run.report(solution=self._network.solution(routes))
 
 
 def _scale(network: Network) -> float:

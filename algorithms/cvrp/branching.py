@@ -1,28 +1,57 @@
-"""Strong branching on x(E(S)), for S the two ends of an edge or a larger set of customers."""
+"""Splitting a node: on x(E(S)), for S the two ends of an edge or a larger set of customers, or on a route."""
 
 import numpy as np
 
 from .capacity_cuts import grow_chains
+from .node import Node, NodeSolver, Point
+from .pricing import RouteList
 from .route_master import RouteMaster
 from .rows import SetRows
+from .walks import Walks
 
+CANDIDATES = 8
+"""Edges, and as many sets."""
 PROBE_ITERATIONS = 60
 
 
-def branch(
-    master: RouteMaster, flow: np.ndarray, objective: float, gap: float, candidates: int, rng: np.random.Generator
-) -> list[SetRows]:
-    """The two children's rows, the more promising first. Some edge between customers must be fractional."""
-    members = np.unique(
-        np.concatenate([_edges(master, flow, candidates), _sets(master, flow, candidates, rng)]), axis=0
-    )
+def branch_on_set(solver: NodeSolver, point: Point, cutoff: float) -> list[Node]:
+    """Strong branching. The more promising child comes first. Some edge between customers must be fractional."""
+    master, flow, objective = solver.master, point.flow, point.solution.objective
+    keys = master.best_keys(point.solution)
+    candidates = _edges(master, flow, CANDIDATES), _sets(master, flow, CANDIDATES, solver.context.rng)
+    members = np.unique(np.concatenate(candidates), axis=0)
     inner = ((members @ flow) * members).sum(axis=1) / 2
     up = SetRows.on_edges(members, np.ceil(inner), np.inf, branching=True)
     rows = up.plus(SetRows.on_edges(members, -np.inf, np.floor(inner), branching=True))
     estimates = master.probe(master.matrix_of(rows), rows.lower, rows.upper, PROBE_ITERATIONS)
-    gains = (estimates - objective).clip(1e-6, max(gap, 1e-5)).reshape(2, -1)
+    gains = (estimates - objective).clip(1e-6, max(cutoff - objective, 1e-5)).reshape(2, -1)
     best = int(gains.prod(axis=0).argmax())
-    return [rows.select(np.array([best + side * len(members)])) for side in np.argsort(gains[:, best], kind="stable")]
+    sides = np.argsort(gains[:, best], kind="stable")
+    return [_child(solver, rows.select(np.array([best + side * len(members)])), keys) for side in sides]
+
+
+def branch_on_route(solver: NodeSolver, point: Point) -> list[Node]:
+    """For diving among listed routes: the first child takes the fractional route of most value, the second bars it."""
+    assert isinstance(solver.routes, RouteList)
+    route = point.support.each()[np.where(point.values < 1 - 1e-7, point.values, 0).argmax()]
+    inside = np.bincount(route, minlength=len(point.flow))
+
+    def split(walks: Walks) -> list[Walks]:
+        shared = np.add.reduceat(inside[walks.nodes], walks.starts[:-1])
+        same = (shared == len(route)) & (np.diff(walks.starts) == len(route) + 1)
+        return [walks.select(np.flatnonzero(kept)) for kept in (same | (shared == 0), ~same)]
+
+    lists, columns = split(solver.routes.walks), split(Walks.from_keys(solver.master.best_keys(point.solution)))
+    return [Node(RouteList(lists[side]), solver.master.sets, columns[side].keys()) for side in range(2)]
+
+
+def _child(solver: NodeSolver, row: SetRows, keys: list[bytes]) -> Node:
+    routes = solver.routes
+    if row.upper[0] == 0:
+        barred = row.members.T & row.members
+        routes = routes.without(barred)
+        keys = [key for key, uses in zip(keys, Walks.from_keys(keys).total(barred), strict=True) if not uses]
+    return Node(routes, solver.master.sets.plus(row), keys, solver.fixed_at, solver.listed_at)
 
 
 def _fractionality(values: np.ndarray) -> np.ndarray:

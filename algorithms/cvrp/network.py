@@ -76,3 +76,16 @@ def edge_counts(routes: Routes, nodes: int) -> np.ndarray:
     counts, tour = np.zeros((nodes, nodes), dtype=np.int64), giant_tour(routes)
     np.add.at(counts, (tour, np.roll(tour, -1)), 1)
     return counts + counts.T
+
+
+def routes_of(flow: np.ndarray) -> Routes:
+    """The routes of whole edge values that violate no capacity cut."""
+    left, routes = flow.round().astype(np.int64), []
+    while left[0].any():
+        route = [0]
+        while len(route) == 1 or route[-1]:
+            following = int(left[route[-1]].argmax())
+            left[[route[-1], following], [following, route[-1]]] -= 1
+            route.append(following)
+        routes.append(route[1:-1])
+    return routes

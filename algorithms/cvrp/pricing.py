@@ -93,15 +93,13 @@ class RouteGraph:
         keys = Walks.of(trace(labels.data, chosen, 2 * int(labels.first_level[-1]))).keys()
         return Priced(master.columns(keys) if keys else None, None if keep else float(best.min()))
 
-    def fix_edges(
-        self, master: RouteMaster, duals: np.ndarray, gap: float, limit: int
-    ) -> tuple["RouteGraph", Labels] | None:
+    def fix_edges(self, master: RouteMaster, duals: np.ndarray, gap: float) -> tuple["RouteGraph", Labels] | None:
         """This graph without the edges of no route cheaper than `gap`, and the labels that show it.
 
-        None if that takes over `limit` labels, or too long.
+        None if that takes far more labels than pricing does, or too long.
         """
-        graph = self.graph(master, duals)
-        labels, count = self.labels(master, graph, self.capacity, gap, MOST_LABELS, min(limit, MOST_LABELS))
+        graph, limit = self.graph(master, duals), min(100_000 + 10 * self.effort, MOST_LABELS)
+        labels, count = self.labels(master, graph, self.capacity, gap, MOST_LABELS, limit)
         best, ends = np.full_like(graph.cost, gap), np.full((*graph.cost.shape, 2), -1)
         if count < 0 or not join_all(graph, labels, count, self.capacity, best, ends, deadline_of(master.run)):
             return None

@@ -1,5 +1,7 @@
 """Subset-row cuts (Jepsen et al. 2008) on three or five customers, with limited memory (Pecin et al. 2017)."""
 
+from collections import Counter
+
 import numpy as np
 
 from .rows import SetRows
@@ -15,13 +17,13 @@ def subset_rows(support: Walks, values: np.ndarray, present: SetRows, count: int
     n = present.members.shape[1]
     visits = support.visits(n)
     sets, found = np.arange(1, n)[:, None], []
-    uses = np.zeros(n, dtype=np.int64)
+    uses: Counter[int] = Counter()
     for size in range(2, min(n, 6)):
         sets, left_sides = _widen(sets, visits, values)
-        for customers in sets[left_sides > size // 2 + LEAST_VIOLATION] if size % 2 else ():
-            if len(found) < count and uses[customers].max() < CUTS_A_CUSTOMER:
-                uses[customers] += 1
-                found.append(np.isin(np.arange(n), customers))
+        for customers in sets[left_sides > size // 2 + LEAST_VIOLATION].tolist() if size % 2 else ():
+            if len(found) < count and all(uses[customer] < CUTS_A_CUSTOMER for customer in customers):
+                uses.update(customers)
+                found.append(np.bincount(customers, minlength=n))
         if 2 * len(found) > count:
             break
     members = np.array(found, dtype=bool).reshape(-1, n)
@@ -37,13 +39,15 @@ def subset_rows(support: Walks, values: np.ndarray, present: SetRows, count: int
 
 def _widen(sets: np.ndarray, visits: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The best sets with one more customer, and their left sides: ⌊(a + b)/2⌋ = ⌊a/2⌋ + ⌊b/2⌋ + [a and b are odd]."""
-    inside = visits.T[sets].sum(axis=1)
-    sides = ((inside // 2) @ values)[:, None] + values @ (visits // 2) + ((inside % 2) * values) @ (visits % 2)
+    inside = np.ascontiguousarray(visits.T, dtype=np.int16)[sets].sum(axis=1, dtype=np.int16)
+    sides = ((inside & 1) * values) @ (visits & 1).astype(np.float64)
+    sides += ((inside >> 1) @ values)[:, None] + values @ (visits >> 1)
     sides[:, 0] = -1
     np.put_along_axis(sides, sets, -1, axis=1)
     flat = sides.ravel().round(9)
-    best = np.flatnonzero(flat >= max(1e-6, np.sort(flat)[-4 * BEAM :][0])) if len(flat) else np.arange(0)
+    best = np.flatnonzero(flat >= np.sort(flat)[-4 * BEAM :][:1].max(initial=1e-6))
     best = best[np.argsort(-flat[best], kind="stable")[: 4 * BEAM]]
     wider = np.sort(np.column_stack([sets[best // sides.shape[1]], best % sides.shape[1]]), axis=1)
-    distinct = np.sort(np.unique(wider, axis=0, return_index=True)[1])[:BEAM]
+    codes = wider @ sides.shape[1] ** np.arange(wider.shape[1])
+    distinct = np.sort(np.unique(codes, return_index=True)[1])[:BEAM]
     return wider[distinct], flat[best[distinct]]

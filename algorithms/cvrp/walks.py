@@ -1,6 +1,7 @@
 """Many routes in one array. They are walks, as a priced route may come back to a customer."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +29,14 @@ class Walks(NamedTuple):
 
     def each(self) -> list[np.ndarray]:
         """The customers of each walk."""
-        return [self.nodes[start : end - 1] for start, end in zip(self.starts, self.starts[1:], strict=False)]
+        return [self.nodes[start : end - 1] for start, end in pairwise(self.starts.tolist())]
 
     def keys(self) -> list[bytes]:
         """The distinct walks."""
-        return list(dict.fromkeys(map(key, self.each())))
+        forward, backward, edges = self.nodes.tobytes(), self.nodes[::-1].tobytes(), (4 * self.starts).tolist()
+        size, depot = len(forward), bytes(4)
+        keys = (min(forward[a : b - 4], backward[size - b + 4 : size - a]) + depot for a, b in pairwise(edges))
+        return list(dict.fromkeys(keys))
 
     def select(self, chosen: np.ndarray) -> "Walks":
         """The walks with these numbers."""

@@ -58,7 +58,7 @@ def test_fixing_keeps_just_the_edges_of_the_routes_within_the_gap(priced):
     graph, master, duals, walks, costs = priced
     duals[0] += costs.min()
     gap = np.sort(costs)[8] - costs.min() + 1e-6
-    fixed, _ = graph.fix_edges(master, duals, gap, 10**5)
+    fixed, _ = graph.fix_edges(master, duals, gap)
     needed = walks.flow((costs - costs.min() < gap).astype(float), N) > 0
     assert np.array_equal(fixed.edges, needed)
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import kernel
-from .space import MIXED, Space, cheapest, lengths, new_marks
+from .partners import Partners
+from .space import Space, lengths
 
 
 class Neighbours(NamedTuple):
@@ -17,13 +17,14 @@ class Neighbours(NamedTuple):
 
 
 class Candidates:
-    """At first the edges from each city to its `count` nearest. Each edge is held once."""
+    """At first the edges from each city to its listed partners. Each edge is held once."""
 
-    def __init__(self, space: Space, count: int) -> None:
+    def __init__(self, space: Space, partners: Partners) -> None:
         self._metric, self._n = space.metric, len(space.points)
         self._keys = np.empty(0, np.int64)
         self.edges, self.distances = np.empty((0, 2), np.int64), np.empty(0)
-        self.add(nearest_edges(space, min(count, self._n - 1)))
+        edges = np.column_stack([np.arange(self._n).repeat(partners.lists.shape[1]), partners.lists.ravel()])
+        self.add(edges[edges[:, 0] != edges[:, 1]])
 
     def add(self, edges: np.ndarray) -> None:
         tails, heads = edges.T
@@ -39,17 +40,3 @@ class Candidates:
         tails, heads, distances = self.edges.ravel(), self.edges[:, ::-1].ravel(), self.distances.repeat(2)
         order = np.lexsort((distances, tails))
         return Neighbours(tails[order].searchsorted(np.arange(self._n + 1)), heads[order], distances[order])
-
-
-@kernel
-def nearest_edges(space: Space, count: int) -> np.ndarray:
-    n = len(space.points)
-    marks, edges = new_marks(space, np.zeros(n)), np.empty((n * count, 2), np.int64)
-    marks.shared[:] = MIXED
-    for city in range(n):
-        for k in range(city * count, (city + 1) * count):
-            edges[k, 0], edges[k, 1] = city, cheapest(space, marks, city, np.inf)[0]
-            marks.groups[edges[k, 1]] = city  # hidden from the next search
-        for k in range(city * count, (city + 1) * count):
-            marks.groups[edges[k, 1]] = edges[k, 1]
-    return edges

@@ -3,22 +3,26 @@
 import numpy as np
 
 from ..kernels.jit import kernel
-from ..kernels.metric import distance
-from .space import MIXED, Space, cheapest, new_marks, withdraw
+from .partners import MIXED, Partners, first_open, relist, withdraw
+from .space import Space
 
 
-@kernel
-def greedy_tour(space: Space, penalties: np.ndarray) -> np.ndarray:
+def greedy_tour(space: Space, partners: Partners) -> np.ndarray:
     """On the complete graph, with each edge costing its length plus the penalties of its ends.
 
     No edges are sorted. Two paths that are each other's cheapest would be joined in any case, and following a chain of
     cheapest partners leads to such a pair.
     """
-    n = len(penalties)
-    marks = new_marks(space, penalties)
-    marks.shared[:] = MIXED
-    groups = marks.groups  # only the ends of a path are kept up to date
-    other_end, partners, costs = groups.copy(), groups.copy(), np.empty(n)
+    partners = partners.copy()
+    partners.shared[:] = MIXED  # a group is a path, and only its ends are kept up to date
+    return walk(*_join_paths(space, partners))
+
+
+@kernel
+def _join_paths(space: Space, partners: Partners) -> tuple[np.ndarray, int]:
+    """The neighbours of each city on the last path, and one of its ends."""
+    penalties, groups, least, _, lists, costs = partners
+    n, other_end = len(groups), groups.copy()
     links, degrees = np.empty((n, 2), np.int64), np.zeros(n, np.int64)
     chain, prices = np.empty((n, 2), np.int64), np.empty(n)
     chained = np.zeros(n, np.bool_)
@@ -27,14 +31,14 @@ def greedy_tour(space: Space, penalties: np.ndarray) -> np.ndarray:
         while True:  # `end` is an end of the path at the head of the chain
             tail, head, price = -1, -1, prices[depth - 1] if depth else np.inf
             for city in (end, other_end[end]):
-                if degrees[partners[city]] == 2 or groups[partners[city]] == groups[city]:
-                    partners[city] = cheapest(space, marks, city, np.inf)[0]
-                    costs[city] = distance(space.metric, city, partners[city]) + (
-                        penalties[city] + penalties[partners[city]]
-                    )
+                place = first_open(lists, groups, penalties, city)
+                if place < 0 and costs[city, -1] + penalties[city] < price:
+                    relist(space, partners, city, city + 1, price - penalties[city])
+                    place = 0 if lists[city, 0] != city else -1
+                other, cost = lists[city, place], costs[city, place] + penalties[city]
                 # Rounding can make an edge back into the chain look cheaper by a hair.
-                if costs[city] < price and not chained[groups[partners[city]]]:
-                    tail, head, price = city, partners[city], costs[city]
+                if place >= 0 and cost < price and not chained[groups[other]]:
+                    tail, head, price = city, other, cost
             if tail < 0:
                 break
             chain[depth, 0], chain[depth, 1], prices[depth] = tail, head, price
@@ -48,12 +52,12 @@ def greedy_tour(space: Space, penalties: np.ndarray) -> np.ndarray:
             links[city, degrees[city]] = neighbour
             degrees[city] += 1
             if degrees[city] == 2:
-                withdraw(space, marks, city)
+                withdraw(space.starts, penalties, least, city)
         if depth:
             depth -= 1
             end = chain[depth, 0]
             chained[groups[end]] = False
-    return walk(links, end)
+    return links, end
 
 
 @kernel

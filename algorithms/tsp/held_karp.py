@@ -14,6 +14,7 @@ from .candidates import Candidates
 from .greedy_edge import greedy_tour
 from .instance import Instance, Solution
 from .one_tree import complete_one_tree, relaxed_tour, sparse_one_tree, special_city, tour_in
+from .partners import partners_of
 from .space import edges_of, space_of, tour_length
 
 NEIGHBOURS = 4
@@ -50,7 +51,7 @@ class SparseDual:
     def __init__(self, instance: Instance, run: Run) -> None:
         self._space = space_of(instance)
         self._special, self._integral, self._run = special_city(self._space), instance.integral, run
-        self.graph = Candidates(self._space, NEIGHBOURS)
+        self.graph = Candidates(self._space, partners_of(self._space, np.zeros(instance.n), NEIGHBOURS))
         self.bound, self.cost, self.penalties = -math.inf, math.inf, np.zeros(instance.n)
         self.verify(self.penalties)
 
@@ -65,13 +66,14 @@ class SparseDual:
 
     def verify(self, penalties: np.ndarray) -> Relaxed:
         """Report the true value at `penalties`, and the greedy tour. The edges of both become candidates."""
-        tree = complete_one_tree(self._space, self._special, penalties)
+        partners = partners_of(self._space, penalties)
+        tree = complete_one_tree(self._space, self._special, partners)
         self.graph.add(tree)
         relaxed = relaxed_tour(self._space, tree, penalties)
         if relaxed.value > self.bound:
             self.bound, self.penalties = relaxed.value, penalties.copy()
             self._run.report(bound=round_up(self.bound) if self._integral else self.bound)
-        tour = greedy_tour(self._space, penalties) if relaxed.subgradient.any() else tour_in(tree)
+        tour = greedy_tour(self._space, partners) if relaxed.subgradient.any() else tour_in(tree)
         if (length := tour_length(self._space, tour)) < self.cost:
             self.cost = length
             self.graph.add(edges_of(tour))

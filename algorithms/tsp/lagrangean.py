@@ -11,6 +11,7 @@ from ..run import Run
 from .greedy_edge import greedy_tour
 from .instance import Instance, Solution
 from .one_tree import complete_one_tree, relaxed_tour, special_city, tour_in
+from .partners import Partners, partners_of
 from .space import space_of, tour_length
 
 
@@ -52,11 +53,13 @@ def relaxation_of(instance: Instance) -> Relaxation:
     special = special_city(space)
 
     def relax(penalties: np.ndarray) -> Relaxed:
-        return relaxed_tour(space, complete_one_tree(space, special, penalties), penalties)
+        partners = partners_of(space, penalties)
+        value, subgradient, tree = relaxed_tour(space, complete_one_tree(space, special, partners), penalties)
+        return Relaxed(value, subgradient, (tree, partners))
 
-    def repair(point: tuple[np.ndarray, np.ndarray]) -> tuple[float, Solution]:
-        tree, penalties = point
-        tour = tour_in(tree) if np.bincount(tree.ravel()).max() == 2 else greedy_tour(space, penalties)
+    def repair(point: tuple[np.ndarray, Partners]) -> tuple[float, Solution]:
+        tree, partners = point
+        tour = tour_in(tree) if np.bincount(tree.ravel()).max() == 2 else greedy_tour(space, partners)
         return tour_length(space, tour), Solution(space.original[tour])
 
     return Relaxation(relax=relax, start=np.zeros(instance.n), repair=repair, integral=instance.integral)

@@ -9,7 +9,8 @@ import numpy as np
 from ..kernels.jit import inline_kernel, kernel
 from ..kernels.subgradient import Relaxed
 from .greedy_edge import walk
-from .space import Space, cheapest, lengths, new_marks, summarise, withdraw
+from .partners import Partners, first_open, relist, summarise, withdraw
+from .space import Space, lengths
 
 
 def special_city(space: Space) -> int:
@@ -20,45 +21,50 @@ def special_city(space: Space) -> int:
 def relaxed_tour(space: Space, tree: np.ndarray, penalties: np.ndarray) -> Relaxed:
     """The value of the minimum 1-tree `tree`, with the degrees less 2 as the subgradient."""
     excess = np.bincount(tree.ravel(), minlength=len(tree)) - 2.0
-    return Relaxed(float(lengths(space.metric, tree).sum() + (penalties * excess).sum()), excess, (tree, penalties))
+    return Relaxed(float(lengths(space.metric, tree).sum() + (penalties * excess).sum()), excess, tree)
+
+
+def complete_one_tree(space: Space, special: int, partners: Partners) -> np.ndarray:
+    """On the complete graph."""
+    tree, partners = np.empty((len(space.points), 2), np.int64), partners.copy()
+    tree[:2, 0], tree[:2, 1] = special, partners.lists[special, :2]
+    _span(space, special, partners, tree)
+    return tree
 
 
 @kernel
-def complete_one_tree(space: Space, special: int, penalties: np.ndarray) -> np.ndarray:
-    """On the complete graph."""
-    n = len(penalties)
-    marks, tree = new_marks(space, penalties), np.empty((n, 2), np.int64)
-    groups, parents = marks.groups, marks.groups.copy()
-    withdraw(space, marks, special)
-    for k in range(2):
-        tree[k, 0], tree[k, 1] = special, cheapest(space, marks, special, np.inf)[0]
-        groups[tree[k, 1]] = special
-    groups[tree[0, 1]], groups[tree[1, 1]] = tree[0, 1], tree[1, 1]
-    # A city's partner stays its cheapest until their groups merge, and its cost then still bounds the next from below.
-    partners, costs = parents.copy(), np.empty(n)
-    costs[:] = -np.inf
-    costs[special] = np.inf
-    offers, bidders = np.empty(n), np.empty(n, np.int64)
-    size = 2
+def _span(space: Space, special: int, partners: Partners, tree: np.ndarray) -> None:
+    penalties, groups, least, _, lists, costs = partners
+    n, size, parents = len(penalties), 2, groups.copy()
+    withdraw(space.starts, penalties, least, special)
+    offers, bidders, chosen = np.empty(n), np.empty(n, np.int64), np.empty(n, np.int64)
+    exhausted = np.empty(n, np.bool_)
     while size < n:
         offers[:] = np.inf
         for city in range(n):
-            group = groups[city]
-            if groups[partners[city]] != group and costs[city] < offers[group]:
-                offers[group], bidders[group] = costs[city], city
+            group, place = groups[city], first_open(lists, groups, penalties, city)
+            exhausted[city] = place < 0
+            if place >= 0 and costs[city, place] + penalties[city] < offers[group]:
+                offers[group], bidders[group], chosen[group] = (
+                    costs[city, place] + penalties[city],
+                    city,
+                    lists[city, place],
+                )
         for city in range(n):
             group = groups[city]
-            if groups[partners[city]] == group and costs[city] < offers[group]:
-                partner, cost = cheapest(space, marks, city, offers[group] - penalties[city])
-                costs[city] = cost + penalties[city]
-                if partner >= 0:
-                    partners[city], offers[group], bidders[group] = partner, costs[city], city
+            if exhausted[city] and costs[city, -1] + penalties[city] < offers[group]:
+                relist(space, partners, city, city + 1, offers[group] - penalties[city])
+                if lists[city, 0] != city:
+                    offers[group], bidders[group], chosen[group] = (
+                        costs[city, 0] + penalties[city],
+                        city,
+                        lists[city, 0],
+                    )
         for group in range(n):
             if offers[group] < np.inf:
-                size = _link(parents, tree, size, bidders[group], partners[bidders[group]])
+                size = _link(parents, tree, size, bidders[group], chosen[group])
         _flatten(parents, groups)
-        summarise(space, marks)
-    return tree
+        summarise(space, partners)
 
 
 @kernel

@@ -14,6 +14,7 @@ from .candidates import Candidates, Neighbours
 from .greedy_edge import greedy_tour
 from .instance import Instance, Solution
 from .one_tree import complete_one_tree, special_city
+from .partners import partners_of
 from .space import edges_of, space_of
 from .tour import JOURNAL_SIZE, Tour, exchange, new_tour, relocate, undo, wrap
 
@@ -35,9 +36,9 @@ class Agenda(NamedTuple):
 def or_opt(instance: Instance, run: Run, *, iterations: Natural | None = None) -> None:
     """2-opt and Or-opt from the greedy tour, repeated after local double-bridge kicks (Johnson and McGeoch 1997)."""
     n, space, deadline = instance.n, space_of(instance), deadline_of(run)
-    tour = new_tour(greedy_tour(space, np.zeros(n)))
-    graph = Candidates(space, NEIGHBOURS)
-    graph.add(complete_one_tree(space, special_city(space), np.zeros(n)))  # nearest cities alone leave clusters apart
+    nearest = partners_of(space, np.zeros(n), NEIGHBOURS)
+    tour, graph = new_tour(greedy_tour(space, nearest)), Candidates(space, nearest)
+    graph.add(complete_one_tree(space, special_city(space), nearest))  # nearest cities alone leave clusters apart
     graph.add(edges_of(tour.order))
     neighbours, agenda = graph.neighbours(), Agenda(np.arange(n), np.ones(n, np.bool_))
     descend(space.metric, neighbours, tour, agenda, n, deadline)

@@ -1,4 +1,4 @@
-"""A k-d tree that finds a city's cheapest partner under penalties: the complete graph, without a matrix."""
+"""The cities in a k-d tree, which stands for the complete graph without a matrix."""
 
 import math
 from typing import NamedTuple
@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import metric as rules
-from ..kernels.jit import inline_kernel, kernel
+from ..kernels.jit import kernel
 from ..kernels.metric import Metric, distance
 from .instance import Instance
 
 LEAF = 16
-MIXED = -1
 
 
 class Space(NamedTuple):
@@ -27,17 +26,6 @@ class Space(NamedTuple):
     """Where each leaf's cities begin."""
     boxes: np.ndarray
     """Each cell's least and greatest coordinates, then the axis and the value at which it splits."""
-
-
-class Marks(NamedTuple):
-    """What a search goes by. A city with an infinite penalty is never found, nor is one of the searcher's group."""
-
-    penalties: np.ndarray
-    groups: np.ndarray
-    least: np.ndarray
-    """Each cell's least penalty."""
-    shared: np.ndarray
-    """The group of all of a cell's cities, or MIXED."""
 
 
 def space_of(instance: Instance) -> Space:
@@ -79,83 +67,6 @@ def _stand_ins(metric: Metric) -> np.ndarray:
         case rules.XRAY1 | rules.XRAY2:  # the first angle wraps round, and is left out
             return data * (0, 100 / 1.5, 100 / 1.15) / math.sqrt(2)
     return data.copy()
-
-
-@kernel
-def new_marks(space: Space, penalties: np.ndarray) -> Marks:
-    """Every city in a group of its own."""
-    cells = len(space.boxes)
-    marks = Marks(penalties.copy(), np.empty(len(penalties), np.int64), np.empty(cells), np.empty(cells, np.int64))
-    for city in range(len(penalties)):
-        marks.groups[city] = city
-    summarise(space, marks)
-    return marks
-
-
-@kernel
-def summarise(space: Space, marks: Marks) -> None:
-    """Bring the cells' marks up to date with the cities'."""
-    penalties, groups, least, shared = marks
-    leaves = len(space.starts) - 1
-    for leaf in range(leaves):
-        lowest, group = np.inf, groups[space.starts[leaf]]
-        for city in range(space.starts[leaf], space.starts[leaf + 1]):
-            lowest, group = min(lowest, penalties[city]), group if groups[city] == group else MIXED
-        least[leaves + leaf], shared[leaves + leaf] = lowest, group
-    for cell in range(leaves - 1, 0, -1):
-        least[cell] = min(least[2 * cell], least[2 * cell + 1])
-        shared[cell] = shared[2 * cell] if shared[2 * cell] == shared[2 * cell + 1] else MIXED
-
-
-@kernel
-def withdraw(space: Space, marks: Marks, city: int) -> None:
-    """Keep `city` out of all further searches."""
-    leaves = len(space.starts) - 1
-    leaf = _leaf_of(city, leaves, len(space.points))
-    marks.penalties[city] = lowest = np.inf
-    for other in range(space.starts[leaf], space.starts[leaf + 1]):
-        lowest = min(lowest, marks.penalties[other])
-    cell = leaves + leaf
-    while cell and marks.least[cell] < lowest:
-        marks.least[cell] = lowest
-        lowest, cell = min(lowest, marks.least[cell ^ 1]), cell >> 1
-
-
-@inline_kernel
-def _leaf_of(city: int, leaves: int, n: int) -> int:
-    return ((city + 1) * leaves - 1) // n
-
-
-@kernel
-def cheapest(space: Space, marks: Marks, city: int, limit: float) -> tuple[int, float]:
-    """The city j of another group with the least distance plus penalty of j, and that sum; or (−1, limit)."""
-    metric, _, points, slack, starts, boxes = space
-    penalties, groups, least, shared = marks
-    leaves, group, partner = len(starts) - 1, groups[city], -1
-    x, y, z = points[city, 0], points[city, 1], points[city, 2]
-    # From the city's own leaf outwards. Bit k of `pending` is set if the sibling k levels up is still to come.
-    cell, pending = leaves + _leaf_of(city, leaves, len(points)), leaves - 1
-    while True:
-        if shared[cell] != group and least[cell] < limit:
-            dx = max(boxes[cell, 0] - x, x - boxes[cell, 3], 0.0)
-            dy = max(boxes[cell, 1] - y, y - boxes[cell, 4], 0.0)
-            dz = max(boxes[cell, 2] - z, z - boxes[cell, 5], 0.0)
-            if dx * dx + dy * dy + dz * dz < (limit - least[cell] + slack) ** 2:
-                if cell < leaves:
-                    cell, pending = 2 * cell + (points[city, int(boxes[cell, 6])] > boxes[cell, 7]), 2 * pending + 1
-                    continue
-                for other in range(np.uint64(starts[cell - leaves]), np.uint64(starts[cell - leaves + 1])):
-                    dx, dy, dz = points[other, 0] - x, points[other, 1] - y, points[other, 2] - z
-                    near = dx * dx + dy * dy + dz * dz < (limit - penalties[other] + slack) ** 2
-                    if near & (groups[other] != group) & (penalties[other] < limit):
-                        cost = distance(metric, city, np.int64(other)) + penalties[other]
-                        if cost < limit:
-                            partner, limit = np.int64(other), cost
-        if not pending:
-            return partner, limit
-        while not pending & 1:
-            cell, pending = cell >> 1, pending >> 1
-        cell, pending = cell ^ 1, pending ^ 1
 
 
 @kernel

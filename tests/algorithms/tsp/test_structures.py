@@ -11,6 +11,7 @@ from optbench.algorithms.tsp import Instance
 from optbench.algorithms.tsp.candidates import Candidates
 from optbench.algorithms.tsp.greedy_edge import greedy_tour
 from optbench.algorithms.tsp.one_tree import complete_one_tree, sparse_one_tree, special_city
+from optbench.algorithms.tsp.partners import partners_of
 from optbench.algorithms.tsp.space import edges_of, space_of
 
 
@@ -26,14 +27,14 @@ def case(request):
 
 def test_one_trees_are_minimal(case):
     space, matrix, real = case
-    special, graph = special_city(space), Candidates(space, 3)
+    special, graph = special_city(space), Candidates(space, partners_of(space, 0 * real, 3))
     others = np.delete(np.arange(len(matrix)), special)
     for penalties in (real, real.round(), 0 * real):
         costs = matrix + penalties + penalties[:, None]
         lift = 1 - costs.min()  # scipy takes 0 for no edge
         spanning = minimum_spanning_tree(np.triu(costs[np.ix_(others, others)] + lift, 1)).sum()
         least = spanning - lift * (len(others) - 1) + np.sort(costs[special, others])[:2].sum()
-        complete = complete_one_tree(space, special, penalties)
+        complete = complete_one_tree(space, special, partners_of(space, penalties, 2))
         graph.add(complete)
         for tree in (complete, sparse_one_tree(graph.edges, graph.distances, special, penalties)):
             assert costs[tuple(tree.T)].sum() == pytest.approx(least)
@@ -42,19 +43,21 @@ def test_one_trees_are_minimal(case):
 
 def test_greedy_tour_takes_the_edges_in_order_of_cost(case):
     space, matrix, penalties = case
-    assert sorted(greedy_tour(space, 0 * penalties)) == list(range(len(matrix)))
+    assert sorted(greedy_tour(space, partners_of(space, 0 * penalties))) == list(range(len(matrix)))
     costs, paths, degrees, taken = matrix + penalties + penalties[:, None], np.arange(90), np.zeros(90), set()
     for i, j in sorted(itertools.combinations(range(90), 2), key=costs.__getitem__):
         if paths[i] != paths[j] and max(degrees[i], degrees[j]) < 2:
             paths[paths == paths[j]] = paths[i]
             degrees[[i, j]] += 1
             taken.add((i, j))
-    assert taken < {tuple(sorted(edge)) for edge in edges_of(greedy_tour(space, penalties)).tolist()}
+    assert taken < {
+        tuple(sorted(edge)) for edge in edges_of(greedy_tour(space, partners_of(space, penalties, 2))).tolist()
+    }
 
 
 def test_neighbour_lists_start_with_the_nearest(case):
-    space, matrix, _ = case
-    starts, cities, distances = Candidates(space, 5).neighbours()
+    space, matrix, penalties = case
+    starts, cities, distances = Candidates(space, partners_of(space, 0 * penalties, 5)).neighbours()
     for city, row in enumerate(matrix):
         own = slice(starts[city], starts[city + 1])
         assert distances[own][:5].tolist() == sorted(np.delete(row, city))[:5]

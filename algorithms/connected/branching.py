@@ -5,37 +5,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.cutting_lp import Relaxed
 from ..kernels.search_tree import SearchTree
 from ..kernels.steiner import Routes
 from ..run import Run
 from .annealing import anneal
+from .cut_search import CutSearch
+from .flow_relaxation import E, STRIDE, FlowRelaxation, Snapshot, cold_start
 from .moves import MEDIAN
 from .network import Network, Solution
-from .relaxation import Relaxation
+from .subproblem import Subproblem, useful_edges
 from .trees import find_routes
 from .walker import Walker, best_single_site, roles_of
 
-FIRST_ROUNDS = 10
-WHOLE = 1e-6
-DEBUG = os.environ.get("DBG")
+FIRST_ROUNDS = 2
+RESOLUTION = 2e-5
+"""The relative gap below which single precision cannot be relied on to close a node."""
+FRACTIONAL = 0.02
+START_BYTES = 2**29
+"""Room for the points that open nodes start from. Once it is full, further ones start from the root's."""
 
 
 class Node(NamedTuple):
-    packed: np.ndarray
-    """Which variables are held at 1, and which may be above 0, as bits."""
-    depth: int = 0
-    variable: int = -1
-    step: float = 0.0
-    """How far the branching moved the variable; `parent_bound` is the bound before it did."""
-    parent_bound: float = 0.0
+    part: Subproblem
+    start: Snapshot
+    depth: int
 
 
 def run_branch_and_cut(network: Network, run: Run) -> None:
     if (routes := find_routes(network, run)) is None:
         return
     walker = Walker(network, routes, run, np.random.default_rng(0))
-    if network.count_range[0] == 1:  # the LP leaves out the solutions with one median
+    if network.count_range[0] == 1:  # a subproblem leaves out the solutions with one median
         walker.start_at(best_single_site(network))
         walker.report()
     if network.count_range[1] > 1:
@@ -46,7 +46,7 @@ def run_branch_and_cut(network: Network, run: Run) -> None:
     elif not run.should_stop():
         search = Search(walker)
         search.solve()
-        run.record(nodes=search.tree.nodes, cuts=search.cuts, iterations=search.relaxation.lp.iterations)
+        run.record(nodes=search.tree.nodes, iterations=search.iterations, cuts=search.cuts)
 
 
 def exact_steiner_tree(network: Network, routes: Routes, run: Run, start: Solution) -> bool:
@@ -60,129 +60,86 @@ def exact_steiner_tree(network: Network, routes: Routes, run: Run, start: Soluti
 
 
 class Search:
-    """Branches on y and u alone: once they are whole, the best tree is a minimum spanning tree of the nodes in use."""
+    """Branches on the sites, with bounds from the flow form. What that cannot decide goes to a `CutSearch`."""
 
     def __init__(self, walker: Walker, medians: np.ndarray | None = None) -> None:
-        network, run = walker.network, walker.run
-        self.walker, self._medians, self.cuts = walker, medians, 0
+        network, cutoff, n = walker.network, walker.best_value, walker.network.n
+        self._walker, self._medians, self.iterations, self.cuts = walker, medians, 0, 0
         self.tree: SearchTree[Node] = SearchTree(
-            run, integral=network.integral, cutoff=walker.best_value, report=medians is None, dive=True
+            walker.run, integral=network.integral, cutoff=cutoff, report=medians is None, dive=True
         )
-        self.relaxation = relaxation = Relaxation(network, walker.routes, run, walker.best_value)
-        if medians is not None:
-            relaxation.limits[:, relaxation.open] = np.isin(np.arange(network.n), medians)
-            relaxation.set_root(relaxation.limits, medians[0])
-            relaxation.lp.drop(relaxation.limits[1] == 0)
-        relaxation.seed(np.flatnonzero(walker.best_roles == MEDIAN))
-        self._gains, self._trials = np.zeros((2, 2, 2 * network.n))
-        self._rounds = FIRST_ROUNDS
+        sites, clients, self._constant = np.ones(n, bool), np.arange(n), 0.0
+        if medians is not None:  # the other clients' costs are settled, so they need no commodity
+            sites, clients = np.isin(np.arange(n), medians), np.sort(medians)
+            self._constant = network.distances[:, medians].min(axis=1).sum()
+        self._distances = np.minimum(network.distances[:, clients], cutoff)
+        self._columns = np.cumsum(sites) - 1
+        part = Subproblem(sites, sites & (medians is not None), useful_edges(network.cables, walker.routes, cutoff))
+        count = int((walker.best_roles == MEDIAN).sum())
+        self._root = Node(part, cold_start(self._distances, count, cutoff - self._constant or cutoff), 0)
+        self._stored = 0
 
     def solve(self) -> bool:
-        return self.tree.search(Node(np.packbits(self.relaxation.limits > 0)), self._process, 0.0)
+        return self.tree.search(self._root, self._process, 0.0)
+
+    def _relax(self, part: Subproblem, start: Snapshot) -> FlowRelaxation:
+        return FlowRelaxation(self._walker.network, self._distances, self._columns, part, start)
 
     def _process(self, node: Node) -> list[tuple[float, Node]] | None:
-        relaxation, overall = self.relaxation, self.relaxation.limits
-        bits = np.unpackbits(node.packed, count=overall.size).reshape(overall.shape)
-        limits = overall if node.depth == 0 else np.array([np.maximum(overall[0], bits[0]), overall[1] * bits[1]])
-        relaxed = self._cut(limits, node.depth)
-        if node.depth:
-            side = int(node.step > 0)
-            self._gains[side, node.variable] += max(0, min(relaxed.bound, self.tree.cutoff) - node.parent_bound) / max(
-                abs(node.step), WHOLE
-            )
-            self._trials[side, node.variable] += 1
-        if self.tree.prunes(relaxed.bound):
+        walker, tree = self._walker, self.tree
+        if (part := node.part.trimmed(walker.network)) is None:
             return []
-        if relaxed.point is None:
-            return None
-        self._round(relaxed.point, descend=node.depth < 4 or self.tree.nodes % 10 == 0)
-        if self.tree.prunes(relaxed.bound):
-            return []
-        return self._branch(node, limits, relaxed.bound, relaxed.point)
+        relaxation, bounds = self._relax(part, node.start), [-math.inf]
+        while not self._has_stalled(bounds, node.depth):
+            strides = min(int(E("S0", 3)) + len(bounds), 16)
+            relaxation.advance(strides, walker.run)
+            self.iterations += strides * STRIDE
+            prices = relaxation.prices()
+            bound = self._constant + prices.bound
+            if bounds[-1] - bound > tree.cutoff - bounds[-1] + 0.01 * tree.cutoff:
+                relaxation.damp()
+                if os.environ.get("DBG"): print("damp")
+            bounds.append(max(bounds[-1], bound))
+            tree.raise_bound(bound)
+            if node.depth == 0 and len(bounds) % 3 == 0:
+                self._round(relaxation)
+            if os.environ.get("DBG"):
+                print(f"{walker.run._clock.cpu_seconds:.2f} n{tree.nodes} d{node.depth} {tree.cutoff - bound:.2f} {tree.cutoff}", part.sites.sum(), part.forced.sum(), len(part.edges), self.iterations, round(relaxation.weight, 3), (np.abs(relaxation.is_open - .5) < .48).sum())
+            if tree.prunes(bounds[-1]):
+                return []
+            if walker.run.should_stop():
+                return None
+            part = relaxation.reduced(part, prices, tree.threshold - bound).trimmed(walker.network)
+            if part is None:
+                return []
+            if len(part.edges) + part.sites.sum() < 0.9 * (len(relaxation.part.edges) + relaxation.part.sites.sum()):
+                relaxation = self._relax(part, relaxation.snapshot())
+        self._round(relaxation)
+        return [] if tree.prunes(bounds[-1]) else self._branch(node, part, relaxation, bounds[-1])
 
-    def _cut(self, limits: np.ndarray, depth: int) -> Relaxed:
-        """Solve, fix and separate until the bound stalls. The limits are tightened in place."""
-        relaxation, tree, bounds = self.relaxation, self.tree, []
-        while True:
-            if (limits[0] > limits[1]).any():
-                return Relaxed(math.inf, None, np.zeros(0))
-            relaxed = relaxation.solve(limits, tree.threshold)
-            tree.raise_bound(relaxed.bound)
-            point = relaxed.point
-            if DEBUG and (depth == 0 or DEBUG == "2"):
-                print(
-                    f"{__import__('time').process_time():.2f} n{tree.nodes} d{depth} {relaxed.bound:.2f}/{tree.cutoff}",
-                    relaxation.lp.size,
-                    relaxation.lp.iterations,
-                    int(limits[1, relaxation.open].sum()),
-                    relaxation.is_rooted(limits),
-                    point is not None
-                    and (
-                        (point[relaxation.open] > 1e-6).sum(),
-                        (point[relaxation.used] > 1e-6).sum(),
-                        np.sort(point[relaxation.open])[-3:].round(2),
-                    ),
-                )
-            if point is None or tree.prunes(relaxed.bound):
-                return relaxed
-            bounds.append(relaxed.bound)
-            whole = np.abs(point - np.round(point))[: 2 * relaxation.n].max() < WHOLE
-            if depth == 0 and len(bounds) % 5 == 0:
-                self._round(point, descend=True)
-                if tree.prunes(relaxed.bound):
-                    return relaxed
-            relaxation.tighten(limits, relaxed, tree.threshold)
-            if not relaxation.is_rooted(limits) and limits[0, relaxation.open].any():
-                relaxation.set_root(limits, int(np.argmax(limits[0, relaxation.open] * (1 + point[relaxation.root]))))
-            if depth == 0:
-                relaxation.shrink()
-            window, share = (
-                (3, float(os.environ.get("RS", 0.03))) if depth == 0 else (1, float(os.environ.get("SH", 0.15)))
-            )
-            stalled = len(bounds) > window and bounds[-1] - bounds[-1 - window] < share * (tree.threshold - bounds[-1])
-            if stalled and not whole:
-                return relaxed
-            relaxation.lp.purge(int(os.environ.get("PAT", 3)))
-            added = relaxation.separate(point, relaxed.reduced_costs, limits, 1e-6 if whole else 1e-3)
-            self.cuts += added
-            if self.walker.run.should_stop():
-                return relaxed._replace(point=None)
-            if not added:
-                return relaxed
+    def _has_stalled(self, bounds: list[float], depth: int) -> bool:
+        window, share = (int(E("RW", 4)), E("RS", 0.1)) if depth == 0 else (int(E("W", 2)), E("SH", 0.15))
+        return len(bounds) > window + 1 and bounds[-1] - bounds[-1 - window] < share * (self.tree.threshold - bounds[-1])
 
-    def _round(self, point: np.ndarray, *, descend: bool) -> None:
-        """The sites that are most open, joined through the nodes that are mostly in use."""
-        walker, relaxation = self.walker, self.relaxation
-        is_open = point[relaxation.open]
-        if not descend and np.abs(is_open - np.round(is_open)).max() > WHOLE:
-            return
-        count = np.clip((is_open > 0.5).sum(), *walker.network.count_range)
-        medians = np.argsort(-is_open, kind="stable")[:count]
-        walker.start_at(roles_of(relaxation.n, medians, np.flatnonzero(point[relaxation.used] > 0.4)))
+    def _round(self, relaxation: FlowRelaxation) -> None:
+        self._walker.round(relaxation.is_open, relaxation.is_used)
         if self._medians is None:
-            walker.descend()
-        walker.report()
-        self.tree.offer(walker.best_value)
+            self._walker.descend()
+            self._walker.report()
+        self.tree.offer(self._walker.best_value)
 
-    def _branch(self, node: Node, limits: np.ndarray, bound: float, point: np.ndarray) -> list[tuple[float, Node]]:
-        relaxation, n = self.relaxation, self.relaxation.n
-        free = np.flatnonzero(limits[0, : 2 * n] < limits[1, : 2 * n])
-        if not len(free):  # one set of medians and one of nodes are left
-            self._round(limits[0], descend=True)
-            return []
-        values = np.clip(point[free], 0, 1)
-        mean = (self._gains.sum(axis=1, keepdims=True) + 1e-9) / (self._trials.sum(axis=1, keepdims=True) + 1e-9)
-        down, up = ((self._gains + mean) / (self._trials + 1))[:, free]
-        score = down * values * up * (1 - values)
-        if not relaxation.is_rooted(limits):
-            score = np.where(free < n, 1 + values, 0)
-        variable = int(free[score.argmax()])
-        children = []
-        for value in (1, 0):
-            child = limits.copy()
-            child[:, variable] = value
-            if value and variable < n and not relaxation.is_rooted(limits):
-                relaxation.set_root(child, variable)
-            step = value - point[variable]
-            children.append((bound, Node(np.packbits(child > 0), node.depth + 1, variable, step, bound)))
-        return children
+    def _branch(
+        self, node: Node, part: Subproblem, relaxation: FlowRelaxation, bound: float
+    ) -> list[tuple[float, Node]] | None:
+        is_open = relaxation.is_open
+        doubt = np.where(part.sites & ~part.forced, np.minimum(is_open, 1 - is_open), 0)
+        if doubt.max() < FRACTIONAL or self.tree.cutoff - bound < RESOLUTION * self.tree.cutoff:
+            search = CutSearch(self._walker, part)
+            solved = search.solve()
+            if os.environ.get("DBG"): print("LP", search.cuts, search.tree.nodes, self._walker.run._clock.cpu_seconds)
+            self.cuts += search.cuts
+            self.tree.offer(self._walker.best_value)
+            return [] if solved else None
+        site = int(np.argmax(doubt * (relaxation.served / np.maximum(is_open, FRACTIONAL)) ** E("SV", 1)))
+        start = relaxation.snapshot()
+        return [(bound, Node(child, start, node.depth + 1)) for child in part.split(site)]

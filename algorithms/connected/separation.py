@@ -22,7 +22,7 @@ OPEN, USED, ROOT, SERVICE, ARCS = range(5)
 
 
 class Arcs(NamedTuple):
-    """The arcs that are still in the LP, by head."""
+    """The arcs of the LP, by head."""
 
     starts: np.ndarray
     tails: np.ndarray
@@ -68,90 +68,24 @@ def _write_inflow(cuts: Cuts, at: int, arcs: Arcs, members: np.ndarray, weight: 
 
 
 @kernel
-def _add_tree_cut(
-    cuts: Cuts, arcs: Arcs, members: np.ndarray, weight: np.ndarray, point: np.ndarray, least: float
-) -> bool:
-    """The cut for the first member, whose weight is 1, if there is room and it is violated by more than `least`."""
-    row = cuts.starts[-1]
-    start = cuts.starts[row]
-    if start + len(point) > len(cuts.values) or row == len(cuts.lower):
-        weight[:] = 0.0
-        return False
-    stop = _write_inflow(cuts, start, arcs, members, weight)
-    cuts.values[start] = 0.0  # the member's own u cancels the right-hand side
-    slack = 0.0
-    for k in range(start, stop):
-        slack += cuts.values[k] * point[cuts.columns[k]]
-    if slack < -least:
-        cuts.starts[row + 1], cuts.lower[row], cuts.starts[-1] = stop, 0.0, row + 1
-    return slack < -least
-
-
-@kernel
-def _add_moats(
-    cuts: Cuts, arcs: Arcs, core: np.ndarray, point: np.ndarray, prices: np.ndarray, least: float, most: int
-) -> None:
-    """Widen a violated set by reduced cost, as dual ascent would, with one averaged cut for each doubling of its size.
-
-    Without these, the LP evades each cut through the next node out, and needs a round for every node.
-    """
-    n = len(arcs.starts) - 1
-    members, distance, weight = np.empty(n, np.int64), np.full(n, np.inf), np.zeros(n)
-    found = len(core)
-    for k in range(found):
-        members[k], distance[core[k]] = core[k], 0.0
-    inner, goal = 0.0, len(core) + 2
-    for done in range(min(n, len(core) + most)):
-        if done == found:
-            return
-        nearest = done
-        for k in range(done, found):
-            if distance[members[k]] < distance[members[nearest]]:
-                nearest = k
-        members[done], members[nearest] = members[nearest], members[done]
-        v = members[done]
-        if done >= goal and distance[v] > inner + 1e-3:
-            for k in range(done):
-                share = (distance[v] - distance[members[k]]) / (distance[v] - inner)
-                weight[members[k]] = min(1.0, share) if share > 1e-3 else 0.0
-            if not _add_tree_cut(cuts, arcs, members[:done], weight, point, least):
-                return
-            inner, goal = distance[v], 2 * done - len(core)
-        for a in range(arcs.starts[v], arcs.starts[v + 1]):
-            tail = arcs.tails[a]
-            through = distance[v] + prices[arcs.columns[a]] + prices[USED * n + tail]
-            if through < distance[tail]:
-                if distance[tail] == np.inf:
-                    members[found] = tail
-                    found += 1
-                distance[tail] = through
-
-
-@kernel
 def tree_cuts(
-    cuts: Cuts,
-    arcs: Arcs,
-    flow: Flow,
-    point: np.ndarray,
-    prices: np.ndarray,
-    nodes: np.ndarray,
-    least: float,
-    deadline: np.ndarray,
-    most: int,
+    cuts: Cuts, arcs: Arcs, flow: Flow, point: np.ndarray, nodes: np.ndarray, least: float, deadline: np.ndarray
 ) -> None:
-    """Cuts for each of `nodes` that the root's flow misses by more than `least`, unless an earlier cut holds it."""
+    """A cut for each of `nodes` that the root's flow misses by more than `least`, unless an earlier cut holds it."""
     n = len(flow.via)
     weight, covered = np.zeros(n), np.zeros(n)
     for node in nodes:
-        if covered[node] or expired(deadline):
+        row = cuts.starts[-1]
+        if covered[node] or cuts.starts[row] + len(point) > len(cuts.values) or expired(deadline):
             continue
         reset(flow)
-        if draw_flow(flow, node, point[USED * n + node]) < point[USED * n + node] - least:
-            core = flow.blocked[: flow.blocked[-1]]
-            for v in core:
+        if draw_flow(flow, node, point[USED * n + node]) < point[USED * n + node] - least and flow.blocked[-1]:
+            members = flow.blocked[: flow.blocked[-1]]
+            for v in members:
                 weight[v] = covered[v] = 1.0
-            if _add_tree_cut(cuts, arcs, core, weight, point, least):
-                _add_moats(cuts, arcs, core, point, prices, least, most)
+            stop = _write_inflow(cuts, cuts.starts[row], arcs, members, weight)
+            cuts.values[cuts.starts[row]] = 0.0  # the node comes first, and its own u cancels the right-hand side
+            cuts.starts[row + 1], cuts.lower[row], cuts.starts[-1] = stop, 0.0, row + 1
 
 
 @kernel
@@ -170,7 +104,7 @@ def service_cuts(
     entered, weight = np.zeros(n), np.zeros(n)
     for client in range(n):
         row, distance, sites = cuts.starts[-1], distances[client], order[client]
-        if cuts.starts[row] + len(point) > len(cuts.values) or row == len(cuts.lower) or expired(deadline):
+        if cuts.starts[row] + len(point) > len(cuts.values) or expired(deadline):
             break
         reset(flow)
         missing, level, cost = 1.0, 0.0, 0.0

@@ -59,6 +59,13 @@ class Walker:
         prune(tree, state.cost, state.slot, -1)
         settle(state, tree, self._tables.d1)
 
+    def round(self, is_open: np.ndarray, is_used: np.ndarray) -> None:
+        """Go to the sites that are most open in a fractional solution, joined through the nodes mostly in use."""
+        count = np.clip((is_open > 0.5).sum(), *self.network.count_range)
+        medians = np.argsort(-is_open, kind="stable")[:count]
+        self.start_at(roles_of(self.network.n, medians, np.flatnonzero(is_used > 0.4)))
+        self.report()
+
     def _span(self, tree: Backbone, roles: np.ndarray) -> None:
         tree.nodes[-1] = 0
         for node in np.flatnonzero(roles):

@@ -28,6 +28,8 @@ class Piece:
 
     path: Path
     source: pa.NativeFile
+    descriptor: int
+    """Of the same file, for DuckDB. That of `source` cannot be had before pyarrow 25."""
     metadata: pq.FileMetaData
     group: int
     keep: np.ndarray | None = None
@@ -85,9 +87,10 @@ def distinct(pieces: Sequence[Piece], columns: Sequence[str]) -> list[dict[str, 
 def _pieces_of(path: Path, files: ExitStack) -> list[Piece]:
     with _naming_damage(path):
         source = files.enter_context(pa.OSFile(os.fsencode(path)))
+        descriptor = files.enter_context(path.open("rb", buffering=0)).fileno()
         file = pq.ParquetFile(source)
         require_known_format(str(path), file.schema_arrow)
-    return [Piece(path, source, file.metadata, group) for group in range(file.num_row_groups)]
+    return [Piece(path, source, descriptor, file.metadata, group) for group in range(file.num_row_groups)]
 
 
 @contextmanager

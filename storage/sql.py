@@ -62,7 +62,7 @@ def _define_views(connection: duckdb.DuckDBPyConnection, pieces: Sequence[Piece]
         connection.from_arrow(SCHEMA.empty_table()).create("runs")
     else:
         # By descriptor, a file outlives a compaction, and brackets in its path are not taken for a pattern.
-        files = {piece.path: f"/dev/fd/{piece.source.fileno()}" for piece in pieces}
+        files = {piece.path: f"/dev/fd/{piece.descriptor}" for piece in pieces}
         names = Names.of(pieces)
         for name, table in {
             "instances": _table(list(names.instances.values()), INSTANCE_COLUMNS),

@@ -61,9 +61,8 @@ class ExactSearch:
     the mixture of the minimisers on either side of t that makes the surrogate constraint tight.
     """
 
-    t = 1.0
-
     def __init__(self, ceiling: float = math.inf) -> None:
+        self.t = 1.0
         self._ceiling = ceiling  # a value that proves the instance infeasible: the function may have no maximum
 
     def __call__(self, relax: Relax, multipliers: np.ndarray) -> Relaxed:
@@ -85,8 +84,9 @@ class ExactSearch:
                 t, peak = _intersection(rising, falling)
             else:
                 t, reach = max(0.0, t + math.copysign(reach, probe.slope)), 3 * reach
-        if probe.t > 1e-6:  # at t = 0, rescaling would lose the direction that the steps have built up
-            multipliers *= probe.t
+        self.t = probe.t
+        if self.t > 1e-6:  # at t = 0, rescaling would lose the direction that the steps have built up
+            multipliers *= self.t
         return relaxed
 
 

@@ -42,6 +42,8 @@ def held_karp(instance: Instance, run: Run, *, iterations: Count = 10_000) -> No
                 ascent.best = verified = dual.verify(ascent.best_multipliers)
         if ascent.best is not verified:
             dual.verify(ascent.best_multipliers)
+    if dual.is_closed:
+        run.report(bound=dual.cost)
     run.record(iterations=done, candidates=len(dual.graph.edges))
 
 

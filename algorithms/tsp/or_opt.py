@@ -1,5 +1,6 @@
 """Iterated local search with 2-opt and Or-opt moves on neighbour lists."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from .tour import JOURNAL_SIZE, Tour, exchange, new_tour, relocate, undo, wrap
 
 NEIGHBOURS = 8
 LONGEST_MOVED = 3
-LONGEST_KICKED = 50
+LONGEST_KICKED = 1000
 NOISE = 1e-13
 """The share of the removed length that a move must save, so that rounding cannot make the search cycle."""
 
@@ -43,16 +44,20 @@ def or_opt(instance: Instance, run: Run, *, iterations: Natural | None = None) -
     neighbours, agenda = graph.neighbours(), Agenda(np.arange(n), np.ones(n, np.bool_))
     descend(space.metric, neighbours, tour, agenda, n, deadline)
     run.report(solution=Solution(space.original[tour.order]))
-    done, longest = 0, min(LONGEST_KICKED, (n - 1) // 2)
-    while done != iterations and not run.should_stop():
-        kicks = run.rng.integers((0, 1, 1), (n, longest + 1, longest + 1), size=(max(n, 2000), 3))
-        count, gain = iterate(
-            space.metric, neighbours, tour, agenda, kicks[: iterations and iterations - done], deadline
-        )
+    done, most = 0, sys.maxsize if iterations is None else iterations
+    while done < most and not run.should_stop():
+        count, gain = iterate(space.metric, neighbours, tour, agenda, _kicks(run.rng, n)[: most - done], deadline)
         done += count
         if gain > 0:
             run.report(solution=Solution(space.original[tour.order]))
     run.record(iterations=done)
+
+
+def _kicks(rng: np.random.Generator, n: int) -> np.ndarray:
+    """A batch. The lengths are log-uniform: short kicks are cheap to repair, and long ones leave deep local optima."""
+    count, longest = max(n, 2000), min(LONGEST_KICKED, (n - 1) // 2)
+    lengths = ((longest + 1) ** rng.random((count, 2))).astype(np.int64).clip(max=longest)
+    return np.column_stack([rng.integers(n, size=count), lengths])
 
 
 @kernel

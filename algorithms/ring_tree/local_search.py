@@ -10,15 +10,19 @@ from ..kernels.jit import kernel
 from ..parameters import Count
 from ..registry import algorithm
 from ..run import Run
-from .forest import Network, copy_forest, cost_of, empty_forest, network_of, solution_of
+from .forest import OUT, TREE, Network, copy_forest, cost_of, empty_forest, network_of, solution_of
+from .grafting import NEAR, graft, replace_hub
 from .instance import Instance, Solution
 from .recreate import Scratch, recreate, scratch_for
 from .ruin import below, ruin
 
-HOT, COLD = 0.4, 0.04
+HOT, COLD = 0.4, 0.06
 """Temperatures, as shares of the cost per customer."""
-LARGEST_RUIN = 12
+GRAFT_SHARE, HUB_SHARE = 0.4, 0.25
+LARGEST_RUIN = 10
 STEPS_A_BATCH = 2000
+FIRST_BATCHES = 30
+"""The most in the first round. The limit doubles with each round, so that a large instance cools within any limit."""
 
 
 @algorithm("ring-tree", "local-search")
@@ -52,9 +56,10 @@ class Annealing:
         self._scratch = scratch_for(self._net)
 
     def round(self) -> None:
-        """Cool once from a new start."""
-        self._walk.current[:] = empty_forest(self._net)
-        batches = max(1, round(self._net.n * self._customers * 15 * (1 + self.rounds) ** 0.5 / STEPS_A_BATCH))
+        """Cool once: from a new start, or from the best solution if the round is too short for that."""
+        wanted = math.ceil(15 * self._net.n * self._customers * math.sqrt(1 + self.rounds) / STEPS_A_BATCH)
+        batches = min(wanted, FIRST_BATCHES << self.rounds)
+        self._walk.current[:] = self._walk.best if batches < wanted else empty_forest(self._net)
         cooling = (COLD / HOT) ** (1 / batches)
         for batch in self._run.iterations(batches):
             seed, heat = int(self._run.rng.integers(2**32)), HOT * cooling**batch / self._customers
@@ -87,9 +92,8 @@ def _anneal(
         if step % 16 == 1 and expired(deadline):
             return best, step
         copy_forest(walk.current, walk.candidate)
-        nearest = walk.nearest[1 + below(net.n - 1)]
-        reach = ruin(net, walk.candidate, nearest, 1 + below(LARGEST_RUIN))
-        recreate(net, walk.candidate, walk.current, nearest[:reach], scratch)
+        area = _disturb(net, walk.candidate, walk.nearest, scratch.changed)
+        recreate(net, walk.candidate, walk.current, area, scratch)
         new_cost, new_faults = cost_of(net, walk.candidate)
         allowed = cost * (1 - heat * math.log(1 - np.random.random()))
         if new_faults < faults or (new_faults == faults and (faults > 0 or new_cost <= allowed)):
@@ -100,3 +104,19 @@ def _anneal(
                 copy_forest(walk.current, walk.best)
         heat *= factor
     return best, STEPS_A_BATCH
+
+
+@kernel
+def _disturb(net: Network, forest: np.ndarray, nearest: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Graft, replace a hub or ruin, around a random vertex. Returns the vertices of that area."""
+    v, draw = 1 + below(net.n - 1), np.random.random()
+    at, reach = forest[v], 0
+    if at.place == TREE and draw < GRAFT_SHARE:
+        graft(net, forest, nearest, v, marks)
+        reach = NEAR
+    elif at.place != OUT and at.hub < net.n and net.qt and draw > 1 - HUB_SHARE:
+        v, reach = np.int64(at.hub), NEAR
+        replace_hub(net, forest, nearest, v)
+    if not reach or np.random.random() < 0.1:
+        reach = max(reach, ruin(net, forest, nearest[v], 1 + below(LARGEST_RUIN)))
+    return nearest[v, :reach]

@@ -33,14 +33,18 @@ def recreate(net: Network, forest: np.ndarray, before: np.ndarray, area: np.ndar
     # A facility pays only once several customers use it, so a greedy choice needs one for free now and then.
     fee_share = np.random.random() * 0.5 if np.random.random() < 0.4 else 1.0
     rings_only = below(size + 1) if np.random.random() < 0.3 else 0
+    trees_only = below(size + 1) if np.random.random() < 0.1 else 0
     for k in range(size):
         v = scratch.vertices[k]
-        places = RING | TREE
+        places = TREE if k < trees_only and net.types[v] != TYPE_2 else RING | TREE
         if k < rings_only or (net.types[v] == STEINER and np.random.random() < 0.5):
             places = RING
         type2 -= net.types[v] == TYPE_2
         _choose_components(net, forest, places, customers, type2 if net.types[v] != STEINER else 0)
         added, how, where = cheapest_insertion(net, forest, v, fee_share, np.int64(0))
+        if added == np.inf and places == TREE:
+            _choose_components(net, forest, np.int64(RING), customers, type2)
+            added, how, where = cheapest_insertion(net, forest, v, fee_share, np.int64(0))
         if added < np.inf and np.random.random() < 0.04:
             other = cheapest_insertion(net, forest, v, fee_share, where)
             if other[0] < np.inf:
@@ -58,12 +62,18 @@ def _queue(net: Network, forest: np.ndarray, before: np.ndarray, area: np.ndarra
     """Line up the vertices to place by a random rule. Returns their number, and how many are of type 2."""
     rule, centre = below(8), area[below(len(area))]
     trial = area[below(len(area))] if np.random.random() < 0.5 else 0
+    second = area[below(len(area))] if np.random.random() < 0.3 else 0
     type2_first = np.random.random() < 0.5
     size = type2 = 0
     for v in range(1, net.n):
         if forest[v].place != OUT:
             continue
-        if net.types[v] == STEINER and v != trial and (before[v].place == OUT or np.random.random() < 0.5):
+        if (
+            net.types[v] == STEINER
+            and v != trial
+            and v != second
+            and (before[v].place == OUT or np.random.random() < 0.5)
+        ):
             continue
         key = np.random.random()
         if rule >= 4:

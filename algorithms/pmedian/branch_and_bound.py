@@ -8,18 +8,19 @@ from ..kernels.deadline import deadline_of
 from ..registry import algorithm
 from ..run import Run
 from .arcs import nearest_sites
+from .branch_and_cut import BranchAndCut
 from .core import CLOSED, OPEN, Core
 from .hybrid import GuidedSearch
 from .instance import Instance
-from .radius_model import solve_core
+from .lagrangean import Iterate
 
 MOST_MEDIANS_FOR_TREE = 30
-"""With more still to choose, the gap is spread over many regions, and the cuts and restarts of HiGHS do better."""
+"""With more still to choose, the gap is spread over many regions, and cuts do better than branching."""
 
 
 class Node(NamedTuple):
     status: np.ndarray
-    multipliers: np.ndarray
+    point: Iterate
 
 
 @algorithm("pmedian", "branch-and-bound", deterministic=True)
@@ -31,16 +32,16 @@ def branch_and_bound(instance: Instance, run: Run) -> None:
         before = tree.cutoff
         search.iterate()
         unimproved = unimproved + 1 if tree.cutoff == before else 0
-    run.record(root_bound=tree.bound, nodes=0, root_ub=tree.cutoff, root_t=run.elapsed)
+    run.record(root_bound=tree.bound, nodes=0)
     if search.is_solved or run.should_stop():
         return
     core = _exact_core(search)
     run.record(core_sites=len(core.free), core_arcs=int(core.arcs.start[-1]), wanted=core.wanted)
     search.settle(core)
     if core.wanted > MOST_MEDIANS_FOR_TREE and not core.is_decided:
-        solve_core(core, run, tree, search.offer)
+        BranchAndCut(core, run, tree, search.offer).search()
     else:
-        root = Node(core.status, core.volume.multipliers)
+        root = Node(core.status, core.point)
         tree.search(root, lambda node: _process(search, run, core, node), core.bound)
     run.record(nodes=tree.nodes)
 
@@ -52,7 +53,7 @@ def _exact_core(search: GuidedSearch) -> Core:
     to_open_site = instance.columns[core.status == OPEN].min(axis=0, initial=np.inf)
     if not core.is_decided and (core.arcs.limit < to_open_site).any():
         gap = tree.cutoff - core.relax()[0]
-        core.arcs = nearest_sites(instance.distances, 0, core.volume.multipliers + gap)
+        core.arcs = nearest_sites(instance.distances, 0, core.point.multipliers + gap)
         core.arcs.limit[:] = np.inf
         core.restrict()
         if not core.is_decided:
@@ -62,11 +63,10 @@ def _exact_core(search: GuidedSearch) -> Core:
 
 def _process(search: GuidedSearch, run: Run, root: Core, node: Node) -> list[tuple[float, Node]] | None:
     tree = search.tree
-    core = root.part(node.status, node.multipliers, 0.1)
-    margin = 0.1 * (tree.cutoff - root.bound)
+    core = root.part(node.status, node.point)
     while not core.is_decided:
         before = core.bound
-        core.raise_bound(30, 0.2, tree.cutoff + margin, tree.threshold, deadline_of(run))
+        core.raise_bound(1 * search.tau, 4, tree.threshold, deadline_of(run))
         if tree.prunes(core.bound):
             return []
         if run.should_stop():
@@ -82,12 +82,11 @@ def _process(search: GuidedSearch, run: Run, root: Core, node: Node) -> list[tup
     if core.is_decided:
         search.settle(core)
         return []
-    volume = core.volume
-    shares = volume.shares[core.free]
-    site = core.free[np.argmin(np.abs(shares - 0.5))]
-    multipliers, children = volume.multipliers, []
-    for state, bound in ((OPEN, volume.if_open[site]), (CLOSED, volume.if_closed[site])):
+    point = core.point
+    site = core.free[np.argmin(np.abs(point.shares[core.free] - 0.5))]
+    children = []
+    for state, bound in ((OPEN, point.if_open[site]), (CLOSED, point.if_closed[site])):
         status = core.status.copy()
         status[site] = state
-        children.append((max(core.bound, bound), Node(status, multipliers)))
+        children.append((max(core.bound, bound), Node(status, point)))
     return children

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.jit import kernel
 from .arcs import Arcs
-from .volume import BOUND, FACTOR, Volume, climb, evaluate
+from .lagrangean import Iterate, climb, evaluate
 
 CLOSED, FREE, OPEN = range(3)
 
@@ -17,22 +17,15 @@ class Core:
     Fixing keeps every solution that costs less than the `threshold` it is given, and no promise is made for others.
     """
 
-    def __init__(self, arcs: Arcs, sites: int, p: int, multipliers: np.ndarray, scale: np.ndarray) -> None:
+    def __init__(self, arcs: Arcs, p: int, multipliers: np.ndarray, shares: np.ndarray, price: float) -> None:
+        sites = len(shares)
         self.arcs, self.p = arcs, p
         self.status = np.full(sites, FREE, np.int8)
         self.free = np.arange(sites, dtype=np.uint32)
         self.wanted = p
         """How many of the free sites are to be opened."""
         self.bound = 0.0
-        self.volume = Volume(
-            multipliers=multipliers.copy(),
-            scale=scale,
-            direction=np.zeros(len(scale)),
-            shares=np.zeros(sites),
-            if_open=np.zeros(sites),
-            if_closed=np.zeros(sites),
-            control=np.array([0.0, 0.1, 0.0]),
-        )
+        self.point = Iterate(multipliers.copy(), shares.astype(float), np.array([price]), *np.zeros((2, sites)))
 
     @property
     def is_decided(self) -> bool:
@@ -41,40 +34,35 @@ class Core:
 
     @property
     def shares(self) -> np.ndarray:
-        return np.where(self.status == FREE, self.volume.shares, self.status == OPEN)
+        return np.where(self.status == FREE, self.point.shares, self.status == OPEN)
 
-    def medians(self) -> np.ndarray:
-        """The open sites, and the free ones that the last relaxation chose."""
-        return np.append(np.flatnonzero(self.status == OPEN), self.free[: self.wanted])
+    def medians(self, shares: np.ndarray | None = None) -> np.ndarray:
+        """The open sites, and the free ones of largest share."""
+        order = np.argsort(-(self.point.shares[self.free] if shares is None else shares), kind="stable")
+        return np.append(np.flatnonzero(self.status == OPEN), self.free[order[: self.wanted]])
 
-    def part(self, status: np.ndarray, multipliers: np.ndarray, factor: float) -> "Core":
-        """The core under further decisions, starting from the given multipliers."""
+    def part(self, status: np.ndarray, point: Iterate) -> "Core":
+        """The core under further decisions, starting from `point`."""
         other = copy.copy(self)
-        other.volume = Volume(*(array.copy() for array in self.volume))
-        other.volume.multipliers[:], other.volume.control[FACTOR] = multipliers, factor
-        other.volume.direction[:] = 0.0
-        other.status = status.copy()
+        other.status, other.point = status.copy(), Iterate(*(array.copy() for array in point))
         other.restrict()
         return other
 
-    def raise_bound(self, steps: int, weight: float, target: float, threshold: float, deadline: np.ndarray) -> None:
-        climb(self.volume, self.arcs, self.free, self.wanted, steps, weight, target, threshold, deadline)
-        self.bound = max(self.bound, float(self.volume.control[BOUND]))
+    def raise_bound(self, tau: float, rounds: int, goal: float, deadline: np.ndarray) -> None:
+        self.bound = max(self.bound, climb(self.point, self.arcs, self.free, self.wanted, tau, rounds, goal, deadline))
 
     def relax(self) -> tuple[float, np.ndarray]:
         """The bound and the loads at the present multipliers."""
-        multipliers, load = self.volume.multipliers, np.zeros(len(self.status))
-        np.minimum(multipliers, self.arcs.limit, out=multipliers)
-        return evaluate(self.arcs, self.free, self.wanted, multipliers, load, np.zeros_like(self.arcs.start)), load
+        load = np.zeros(len(self.status))
+        return evaluate(self.arcs, self.free, self.wanted, self.point.multipliers, load), load
 
     def fixable(self, threshold: float) -> int:
-        return int((np.maximum(self.volume.if_open, self.volume.if_closed)[self.free] >= threshold).sum())
+        return int((np.maximum(self.point.if_open, self.point.if_closed)[self.free] >= threshold).sum())
 
     def fix(self, threshold: float) -> None:
         """Decide the sites, and drop the arcs, whose other choice lifts the bound to `threshold`."""
-        volume, free = self.volume, self.free
-        value, load = self.relax()
-        no_open, no_close = volume.if_open[free] >= threshold, volume.if_closed[free] >= threshold
+        (value, load), free = self.relax(), self.free
+        no_open, no_close = self.point.if_open[free] >= threshold, self.point.if_closed[free] >= threshold
         self.status[free[no_open]], self.status[free[no_close]] = CLOSED, OPEN
         if (no_open & no_close).any():
             self.bound = np.inf
@@ -86,7 +74,7 @@ class Core:
         size = int(old.start[-1])
         new = Arcs(np.zeros_like(old.start), np.empty(size, np.uint32), np.empty(size), old.limit.copy())
         reduced_costs = np.zeros(len(self.status)) if reduced_costs is None else reduced_costs
-        feasible = _filter(old, new, self.status, self.volume.multipliers, reduced_costs, gap)
+        feasible = _filter(old, new, self.status, self.point.multipliers, reduced_costs, gap)
         for entries in (new.site, new.cost):
             entries.resize(int(new.start[-1]), refcheck=False)
         self.arcs, self.free = new, np.flatnonzero(self.status == FREE).astype(np.uint32)

@@ -8,14 +8,11 @@ from ..parameters import Count
 from ..registry import algorithm
 from ..run import Run
 from .arcs import nearest_sites
-from .construction import sample_greedy_medians
 from .core import Core
 from .instance import Instance, Solution
 from .interchange import place
-from .kicks import DRAWS, kick
 from .recombination import Parent, recombine
 from .swap import SwapSearch
-from .volume import FACTOR
 
 
 @algorithm("pmedian", "hybrid")
@@ -34,7 +31,7 @@ class GuidedSearch:
 
     def __init__(self, instance: Instance, run: Run, rng: np.random.Generator) -> None:
         self.instance, self._run, self._rng = instance, run, rng
-        start = sample_greedy_medians(instance.columns.T, instance.p, rng)
+        start = rng.choice(instance.sites, instance.p, replace=False)
         run.report(solution=Solution(start))
         arcs = nearest_sites(instance.distances, 4 * instance.sites // instance.p + 40)
         self.swaps = SwapSearch(instance, run, arcs)
@@ -43,33 +40,35 @@ class GuidedSearch:
         self._elite = Parent.of(state)
         if (state.d2 > arcs.limit).any():  # the multipliers end near d1 to d2, and cannot pass the limits
             arcs = nearest_sites(instance.distances, 0, np.maximum(arcs.limit, 1.2 * state.d2))
-        typical = np.minimum(state.d2, 2 * state.d1 + 2 * state.d1.mean())
-        scale = typical + 0.01 * typical.mean() + 1e-100
-        self.core = Core(arcs, instance.sites, instance.p, state.d1, scale / scale.mean())
-        self.weight = 0.1
-        self.has_converged = False
+        self.core = Core(arcs, instance.p, state.d1, state.slot >= 0, float(state.gain.max()))
+        self._stalls = 0
         self.tree.raise_bound(0.0)
 
     @property
     def is_solved(self) -> bool:
         return self.tree.prunes(self.core.bound)
 
-    def iterate(self, kicks: float = 1.0) -> None:
+    @property
+    def has_converged(self) -> bool:
+        return self._stalls >= 3
+
+    @property
+    def tau(self) -> float:
+        """The smoothing: a part of what one more median would save, larger where a median has more clients."""
+        return max(1e-100, 0.125 * (self.instance.clients / self.instance.p) ** 0.3 * self._elite.largest_gain)
+
+    def iterate(self) -> None:
         self.raise_bound()
         if not self.is_solved and not self._run.should_stop():
-            self.sample(kicks)
+            self.sample()
         self.tree.raise_bound(self.core.bound)
 
     def raise_bound(self) -> None:
         core, tree = self.core, self.tree
         before = core.bound
         if not core.is_decided and not self.is_solved:
-            steps = 20 if self.has_converged else 100
-            core.raise_bound(steps, self.weight, tree.cutoff, tree.threshold, deadline_of(self._run))
-            if core.bound - before < 0.05 * (tree.cutoff - before):
-                self.has_converged = self.weight < 0.01 and core.bound - before < 0.005 * (tree.cutoff - before)
-                self.weight = max(0.005, self.weight / 2)
-            core.volume.control[FACTOR] = max(core.volume.control[FACTOR], 1e-4)
+            core.raise_bound(self.tau, 2 if self.has_converged else 10, tree.threshold, deadline_of(self._run))
+            self._stalls = self._stalls + 1 if core.bound - before < 0.02 * (tree.cutoff - before) else 0
             if not self.is_solved and core.fixable(tree.threshold) > 0.05 * len(core.free):
                 core.fix(tree.threshold)
         self.settle(core)
@@ -85,16 +84,13 @@ class GuidedSearch:
         self.swaps.improve(medians)
         self._absorb()
 
-    def sample(self, kicks: float) -> None:
+    def sample(self) -> None:
         """Round the relaxation at random, improve that, and merge it with the best solution."""
         shares, swaps, rng, p = self.core.shares, self.swaps, self._rng, self.instance.p
         swaps.improve(np.argsort(-shares - 0.5 * rng.random(len(shares)) * np.sqrt(shares), kind="stable")[:p])
         doubt = np.abs(shares - (swaps.state.slot >= 0)) + 1e-9
-        count = int(kicks * (5 + doubt.sum()))
-        if count:
-            odds = 0.8 * doubt / doubt.sum() + 0.2 / len(doubt)
-            sites = rng.choice(len(odds), count, p=odds)
-            kick(swaps.state, sites, rng.random((count, DRAWS)), swaps.noise, deadline_of(self._run))
+        count = int(min(5 + doubt.sum(), p)) if self._stalls else 0  # until then, the shares are poor guides
+        swaps.kick(rng.choice(len(doubt), count, p=0.8 * doubt / doubt.sum() + 0.2 / len(doubt)), rng)
         self._absorb()
 
     def _absorb(self) -> None:

@@ -227,6 +227,6 @@ def descend(state: State, slot: int, noise: float, deadline: np.ndarray) -> tupl
         if saving > noise:
             actual = replace(state, slot, site)[0]
             change, swaps, clean = change + actual, swaps + 1, 0
-            if actual > -0.5 * noise:  # the sums have drifted, and could lead in a circle
+            if actual >= -0.5 * noise:  # the sums have drifted, and could lead in a circle
                 break
     return change, swaps

@@ -14,10 +14,11 @@ class Parent(NamedTuple):
     server: np.ndarray
     """Each client's site, at the cost in `paid`."""
     paid: np.ndarray
+    largest_gain: float
 
     @classmethod
     def of(cls, state: State) -> "Parent":
-        return cls(state.slot >= 0, state.medians[state.first], state.d1.copy())
+        return cls(state.slot >= 0, state.medians[state.first], state.d1.copy(), float(state.gain.max()))
 
 
 def recombine(one: Parent, other: Parent) -> np.ndarray:

@@ -3,19 +3,30 @@
 import numpy as np
 
 from ..kernels.deadline import deadline_of
+from ..parameters import Natural
 from ..registry import algorithm
 from ..run import Run
 from .arcs import Arcs, nearest_sites
-from .construction import sample_greedy_medians
 from .instance import Instance, Solution
 from .interchange import descend, new_state, place
+from .kicks import DRAWS, kick
 
 
 @algorithm("pmedian", "swap")
-def swap(instance: Instance, run: Run) -> None:
-    """Swaps from a sample-greedy start, until none pays (Resende and Werneck 2007)."""
+def swap(instance: Instance, run: Run, *, kicks: Natural | None = None) -> None:
+    """Swaps from a random start until none pays (Resende and Werneck 2007), then p / 3 kicks out of that optimum.
+
+    A kick is up to three random swaps in one place, and is taken back unless the swaps after it make up for it.
+    """
+    start = run.rng.choice(instance.sites, instance.p, replace=False)
+    run.report(solution=Solution(start))
     search = SwapSearch(instance, run, nearest_sites(instance.distances, 3 * instance.sites // instance.p + 12))
-    search.improve(sample_greedy_medians(instance.columns.T, instance.p, run.rng))
+    search.improve(start)
+    left = -(-instance.p // 3) if kicks is None else kicks
+    while left and not run.should_stop():
+        left -= (count := min(left, 10_000))
+        search.kick(run.rng.integers(instance.sites, size=count), run.rng)
+        search.improve(search.state.medians.copy())
     run.record(swaps=search.swaps)
 
 
@@ -51,6 +62,10 @@ class SwapSearch:
                 placed_cost, noise = self.cost, self.noise
             elif change >= -noise:
                 return self.keep()
+
+    def kick(self, sites: np.ndarray, rng: np.random.Generator) -> None:
+        """Try to improve the solution in `state` by a kick at each of `sites`."""
+        kick(self.state, sites, rng.random((len(sites), DRAWS)), self.noise, deadline_of(self._run))
 
     def keep(self) -> float:
         """The cost of the solution in `state`. It becomes `best` unless that is cheaper."""

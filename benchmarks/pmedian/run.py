@@ -184,16 +184,19 @@ def swap_versus_fasterpam(bench: Bench) -> bool:
     for stem, p in bench.chosen([(stem, p) for stem in ("pcb3038", "rl5934") for p in (100, 200, 500, 1000)]):
         path = Path(os.environ["OPTBENCH_DATA"]) / "tsplib" / f"{stem}.tsp"
         instance = read_instance("pmedian", path, p=p, rounding="floor")
-        matrix = instance.distances.copy()
+        matrix = np.asfortranarray(instance.distances)  # it reads columns, and is three times slower in row order
         for seed in range(10):
-            ours = solve("pmedian", instance, "swap", seed=seed)
             start = np.random.default_rng(seed).choice(len(matrix), p, replace=False)
             began = time.perf_counter()
-            peer = kmedoids.fasterpam(matrix, start, n_cpu=1)
-            rows.append((stem, p, ours.seconds, time.perf_counter() - began, ours.objective, peer.loss))
-    columns = ["instance", "p", "seconds", "peer_seconds", "cost", "peer_cost"]
+            cost = kmedoids.fasterpam(matrix, start, n_cpu=1).loss
+            seconds = time.perf_counter() - began
+            ours, plain = (solve("pmedian", instance, "swap", seed=seed, params=k) for k in ({}, {"kicks": 0}))
+            rows.append((stem, p, seconds, cost, ours.seconds, ours.objective, plain.seconds, plain.objective))
+    columns = ["instance", "p", "peer_seconds", "peer_cost", "seconds", "cost", "plain_seconds", "plain_cost"]
     means = pd.DataFrame(rows, columns=columns).groupby(["instance", "p"]).mean()
-    means["speed"], means["excess"] = means.peer_seconds / means.seconds, 100 * (means.cost / means.peer_cost - 1)
+    for kind in ("", "plain_"):
+        means[f"{kind}speed"] = means.peer_seconds / means[f"{kind}seconds"]
+        means[f"{kind}excess"] = 100 * (means.pop(f"{kind}cost") / means.peer_cost - 1)
     print(means.to_string(float_format="%.3f"))
     target(means.speed.min() >= 2, f"{means.speed.min():.1f} to {means.speed.max():.1f} times as fast")
     target(means.excess.max() <= 0, f"cost {means.excess.min():+.2f}% to {means.excess.max():+.2f}% against it")

@@ -1,13 +1,10 @@
-"""The `hybrid` heuristic: rounds of simulated annealing, from new starts and from the best solution, then descents."""
+"""Rounds of simulated annealing, by turns from a new start and from the best solution."""
 
 import math
 
 import numpy as np
 
-from ..run import Run
 from .moves import MEDIAN
-from .network import Network
-from .trees import find_routes
 from .walker import Walker, roles_of
 
 HOT, WARM = 0.3, 0.12
@@ -15,15 +12,6 @@ HOT, WARM = 0.3, 0.12
 COOLING = 8.0
 SHORTEST, LONGEST, LENGTHENING = 20, 2000, 1.25
 _BATCH = 10
-
-
-def run_hybrid(network: Network, run: Run, iterations: int | None) -> None:
-    if (routes := find_routes(network, run)) is None:
-        return
-    walker = Walker(network, routes, run, run.rng)
-    for iteration in run.iterations(iterations):
-        anneal(walker, iteration)
-        run.record(iterations=iteration + 1, moves=walker.moves)
 
 
 def anneal(walker: Walker, iteration: int) -> None:

@@ -1,6 +1,6 @@
 """Branch-and-cut for both problems, and for the Steiner tree of given medians."""
 
-import math, os
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..kernels.steiner import Routes
 from ..run import Run
 from .annealing import anneal
 from .cut_search import CutSearch
-from .flow_relaxation import E, STRIDE, FlowRelaxation, Snapshot, cold_start
+from .flow_relaxation import STRIDE, Commodities, FlowRelaxation, Snapshot, cold_start
 from .moves import MEDIAN
 from .network import Network, Solution
 from .subproblem import Subproblem, useful_edges
@@ -20,7 +20,6 @@ from .walker import Walker, best_single_site, roles_of
 FIRST_ROUNDS = 2
 RESOLUTION = 2e-5
 """The relative gap below which single precision cannot be relied on to close a node."""
-FRACTIONAL = 0.02
 START_BYTES = 2**29
 """Room for the points that open nodes start from. Once it is full, further ones start from the root's."""
 
@@ -32,21 +31,32 @@ class Node(NamedTuple):
 
 
 def run_branch_and_cut(network: Network, run: Run) -> None:
-    if (routes := find_routes(network, run)) is None:
+    if (walker := first_walker(network, run, np.random.default_rng(0))) is None:
         return
-    walker = Walker(network, routes, run, np.random.default_rng(0))
-    if network.count_range[0] == 1:  # a subproblem leaves out the solutions with one median
-        walker.start_at(best_single_site(network))
-        walker.report()
-    if network.count_range[1] > 1:
-        for iteration in run.iterations(FIRST_ROUNDS):
-            anneal(walker, iteration)
-    if network.count_range[1] == 1 or walker.best_value == 0:
+    for iteration in run.iterations(0 if is_settled(walker) else FIRST_ROUNDS):
+        anneal(walker, iteration)
+    if is_settled(walker):
         run.report(bound=walker.best_value)
     elif not run.should_stop():
         search = Search(walker)
         search.solve()
         run.record(nodes=search.tree.nodes, iterations=search.iterations, cuts=search.cuts)
+
+
+def first_walker(network: Network, run: Run, rng: np.random.Generator) -> Walker | None:
+    """One that has seen the best solution with a single median, as a subproblem leaves those out."""
+    if (routes := find_routes(network, run)) is None:
+        return None
+    walker = Walker(network, routes, run, rng)
+    if network.count_range[0] == 1:
+        walker.start_at(best_single_site(network))
+        walker.report()
+    return walker
+
+
+def is_settled(walker: Walker) -> bool:
+    """Whether the best solution so far is optimal with no search."""
+    return walker.network.count_range[1] == 1 or walker.best_value == 0
 
 
 def exact_steiner_tree(network: Network, routes: Routes, run: Run, start: Solution) -> bool:
@@ -62,64 +72,80 @@ def exact_steiner_tree(network: Network, routes: Routes, run: Run, start: Soluti
 class Search:
     """Branches on the sites, with bounds from the flow form. What that cannot decide goes to a `CutSearch`."""
 
-    def __init__(self, walker: Walker, medians: np.ndarray | None = None) -> None:
+    def __init__(self, walker: Walker, medians: np.ndarray | None = None, *, diving: bool = False) -> None:
         network, cutoff, n = walker.network, walker.best_value, walker.network.n
-        self._walker, self._medians, self.iterations, self.cuts = walker, medians, 0, 0
+        self._walker, self._medians, self._diving = walker, medians, diving
+        self.iterations = self.cuts = 0
         self.tree: SearchTree[Node] = SearchTree(
-            walker.run, integral=network.integral, cutoff=cutoff, report=medians is None, dive=True
+            walker.run, integral=network.integral, cutoff=cutoff, report=medians is None and not diving, dive=True
         )
-        sites, clients, self._constant = np.ones(n, bool), np.arange(n), 0.0
-        if medians is not None:  # the other clients' costs are settled, so they need no commodity
-            sites, clients = np.isin(np.arange(n), medians), np.sort(medians)
-            self._constant = network.distances[:, medians].min(axis=1).sum()
-        self._distances = np.minimum(network.distances[:, clients], cutoff)
-        self._columns = np.cumsum(sites) - 1
+        sites, self._settled = np.ones(n, bool), 0.0
+        if medians is not None:  # the other clients' costs are known, so they need no commodity
+            sites, self._settled = np.isin(np.arange(n), medians), network.distances[:, medians].min(axis=1).sum()
+        distances = np.ascontiguousarray(np.minimum(network.distances[:, sites], cutoff))
+        mean_cost = max(cutoff - self._settled, 1e-6 * cutoff) / sites.sum()
+        self._commodities = Commodities(distances, np.cumsum(sites) - 1, mean_cost)
         part = Subproblem(sites, sites & (medians is not None), useful_edges(network.cables, walker.routes, cutoff))
-        count = int((walker.best_roles == MEDIAN).sum())
-        self._root = Node(part, cold_start(self._distances, count, cutoff - self._constant or cutoff), 0)
-        self._stored = 0
+        self._root = Node(part, cold_start(self._commodities, int((walker.best_roles == MEDIAN).sum())), 0)
+        self._fallback, self._stored_bytes = self._root.start, 0.0
 
     def solve(self) -> bool:
+        """Whether there was time to finish."""
         return self.tree.search(self._root, self._process, 0.0)
 
+    def dive(self) -> bool:
+        """Open one doubtful site after another, for the solutions on the way. True if the root alone is a proof."""
+        children = first = self._process(self._root)
+        while children:
+            children = self._process(children[0][1])
+        return first == []
+
     def _relax(self, part: Subproblem, start: Snapshot) -> FlowRelaxation:
-        return FlowRelaxation(self._walker.network, self._distances, self._columns, part, start)
+        return FlowRelaxation(self._walker.network, self._commodities, part, start)
 
     def _process(self, node: Node) -> list[tuple[float, Node]] | None:
         walker, tree = self._walker, self.tree
+        self._stored_bytes -= (node.start is not self._fallback) * node.start.nbytes / 2
         if (part := node.part.trimmed(walker.network)) is None:
             return []
         relaxation, bounds = self._relax(part, node.start), [-math.inf]
-        while not self._has_stalled(bounds, node.depth):
-            strides = min(int(E("S0", 3)) + len(bounds), 16)
+        while True:
+            strides = min(3 + len(bounds), 16)
             relaxation.advance(strides, walker.run)
             self.iterations += strides * STRIDE
             prices = relaxation.prices()
-            bound = self._constant + prices.bound
+            bound = self._settled + prices.bound
             if bounds[-1] - bound > tree.cutoff - bounds[-1] + 0.01 * tree.cutoff:
                 relaxation.damp()
-                if os.environ.get("DBG"): print("damp")
             bounds.append(max(bounds[-1], bound))
             tree.raise_bound(bound)
-            if node.depth == 0 and len(bounds) % 3 == 0:
+            if len(bounds) % 3 == 0:
                 self._round(relaxation)
-            if os.environ.get("DBG"):
-                print(f"{walker.run._clock.cpu_seconds:.2f} n{tree.nodes} d{node.depth} {tree.cutoff - bound:.2f} {tree.cutoff}", part.sites.sum(), part.forced.sum(), len(part.edges), self.iterations, round(relaxation.weight, 3), (np.abs(relaxation.is_open - .5) < .48).sum())
-            if tree.prunes(bounds[-1]):
+            if tree.prunes(bounds[-1]) or (part := relaxation.reduced(part, prices, tree.threshold - bound)) is None:
                 return []
             if walker.run.should_stop():
                 return None
-            part = relaxation.reduced(part, prices, tree.threshold - bound).trimmed(walker.network)
-            if part is None:
-                return []
-            if len(part.edges) + part.sites.sum() < 0.9 * (len(relaxation.part.edges) + relaxation.part.sites.sum()):
+            if part.size < 0.9 * relaxation.part.size:
                 relaxation = self._relax(part, relaxation.snapshot())
-        self._round(relaxation)
-        return [] if tree.prunes(bounds[-1]) else self._branch(node, part, relaxation, bounds[-1])
+            site = relaxation.branching_site(part)
+            if tree.cutoff - bounds[-1] < RESOLUTION * tree.cutoff or (site is None and self._stalls(bounds, 6, 0.05)):
+                return None if self._diving else self._cut(part)
+            if site is not None and self._stalls(bounds, 2 if node.depth else 4, 0.35):
+                start = self._keep(relaxation.snapshot(), node.depth)
+                return [(bounds[-1], Node(child, start, node.depth + 1)) for child in part.split(site)]
 
-    def _has_stalled(self, bounds: list[float], depth: int) -> bool:
-        window, share = (int(E("RW", 4)), E("RS", 0.1)) if depth == 0 else (int(E("W", 2)), E("SH", 0.15))
-        return len(bounds) > window + 1 and bounds[-1] - bounds[-1 - window] < share * (self.tree.threshold - bounds[-1])
+    def _stalls(self, bounds: list[float], epochs: int, share: float) -> bool:
+        """Whether the last epochs have closed less than a share of the gap that is left."""
+        gap = self.tree.threshold - bounds[-1]
+        return len(bounds) > epochs and bounds[-1] - bounds[-1 - epochs] < share * gap
+
+    def _keep(self, start: Snapshot, depth: int) -> Snapshot:
+        if depth == 0:
+            self._fallback = start
+        elif self._stored_bytes < START_BYTES:
+            self._stored_bytes += start.nbytes
+            return start
+        return self._fallback
 
     def _round(self, relaxation: FlowRelaxation) -> None:
         self._walker.round(relaxation.is_open, relaxation.is_used)
@@ -128,18 +154,9 @@ class Search:
             self._walker.report()
         self.tree.offer(self._walker.best_value)
 
-    def _branch(
-        self, node: Node, part: Subproblem, relaxation: FlowRelaxation, bound: float
-    ) -> list[tuple[float, Node]] | None:
-        is_open = relaxation.is_open
-        doubt = np.where(part.sites & ~part.forced, np.minimum(is_open, 1 - is_open), 0)
-        if doubt.max() < FRACTIONAL or self.tree.cutoff - bound < RESOLUTION * self.tree.cutoff:
-            search = CutSearch(self._walker, part)
-            solved = search.solve()
-            if os.environ.get("DBG"): print("LP", search.cuts, search.tree.nodes, self._walker.run._clock.cpu_seconds)
-            self.cuts += search.cuts
-            self.tree.offer(self._walker.best_value)
-            return [] if solved else None
-        site = int(np.argmax(doubt * (relaxation.served / np.maximum(is_open, FRACTIONAL)) ** E("SV", 1)))
-        start = relaxation.snapshot()
-        return [(bound, Node(child, start, node.depth + 1)) for child in part.split(site)]
+    def _cut(self, part: Subproblem) -> list[tuple[float, Node]] | None:
+        search = CutSearch(self._walker, part)
+        solved = search.solve()
+        self.cuts += search.cuts
+        self.tree.offer(self._walker.best_value)
+        return [] if solved else None

@@ -3,7 +3,7 @@
 Any multipliers give a bound and reduced costs, so nothing that is proved depends on how well the iterations converge.
 """
 
-import math, os
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +14,18 @@ from .network import Network
 from .primal_dual import Iterate, Links, StepSizes, iterate, reduced_costs
 from .subproblem import Subproblem
 
-E = lambda k, d: float(os.environ.get(k, d))
+FRACTIONAL = 0.02
+SCALE_FLOOR, IDLE_SHARE = 0.2, 0.3
 STRIDE = 16
 """Iterations between two of the points that an epoch averages."""
+
+
+class Commodities(NamedTuple):
+    distances: np.ndarray
+    """A row for each node, and a column for each client that has a commodity."""
+    columns: np.ndarray
+    """Each site's own client."""
+    mean_cost: float
 
 
 class Snapshot(NamedTuple):
@@ -28,8 +37,12 @@ class Snapshot(NamedTuple):
     point: Iterate
     """With rows for these links and nodes alone."""
     weight: float
-    """The ratio of the dual steps to the primal ones, in units of cost."""
+    """The ratio of the dual steps to the primal ones, in units of the mean cost of a commodity."""
     damping: float = 1.0
+
+    @property
+    def nbytes(self) -> int:
+        return sum(values.nbytes for values in self.point)
 
 
 class Prices(NamedTuple):
@@ -43,14 +56,11 @@ class Prices(NamedTuple):
 
 
 class FlowRelaxation:
-    """`distances` has a row for each node and a column for each commodity; `columns` gives each site's own."""
-
-    def __init__(
-        self, network: Network, distances: np.ndarray, columns: np.ndarray, part: Subproblem, start: Snapshot
-    ) -> None:
+    def __init__(self, network: Network, commodities: Commodities, part: Subproblem, start: Snapshot) -> None:
+        distances, columns, self._mean_cost = commodities
         cables, sites = part.cables(network), np.flatnonzero(part.sites)
-        self.part, self.weight, self._n, self._sites = part, start.weight, network.n, sites
-        self._damping = start.damping
+        self.part, self._network, self._sites = part, network, sites
+        self._weight, self._damping = start.weight, start.damping
         self._nodes = np.unique(cables.edges)
         self._numbers = np.concatenate([sites, (network.n + 2 * part.edges[:, None] + [0, 1]).ravel()])
         self._distances, ends = distances[sites], np.searchsorted(self._nodes, cables.edges)
@@ -79,31 +89,32 @@ class FlowRelaxation:
     def snapshot(self) -> Snapshot:
         point, used = self._point, np.flatnonzero(self._point.levels)
         rows = point.flows[used], point.levels[used], point.roots.copy(), point.potentials.copy(), point.mu.copy()
-        return Snapshot(self._numbers[used], self._nodes, Iterate(*rows), self.weight, self._damping)
+        return Snapshot(self._numbers[used], self._nodes, Iterate(*rows), self._weight, self._damping)
 
     @property
     def is_open(self) -> np.ndarray:
-        return np.bincount(self._sites, self._point.levels[: len(self._sites)], self._n)
+        return np.bincount(self._sites, self._point.levels[: len(self._sites)], self._network.n)
 
     @property
     def is_used(self) -> np.ndarray:
         """How far each node is in the tree."""
         entering = np.bincount(self._links.heads, self._point.levels)[:-1]
-        return np.bincount(self._nodes, entering + self._point.roots, self._n)
+        return np.bincount(self._nodes, entering + self._point.roots, self._network.n)
 
-    @property
-    def served(self) -> np.ndarray:
-        """How many clients each site serves."""
-        return np.bincount(self._sites, self._point.flows[: len(self._sites)].sum(axis=1), self._n)
+    def branching_site(self, part: Subproblem) -> int | None:
+        """The site that is partly open to the most clients; None if each free one is as good as open or closed."""
+        levels, flows = self._point.levels[: len(self._sites)], self._point.flows[: len(self._sites)]
+        doubt = np.where((part.sites & ~part.forced)[self._sites], np.minimum(levels, 1 - levels), 0)
+        score = np.where(doubt > FRACTIONAL, doubt * flows.sum(axis=1) / np.maximum(levels, FRACTIONAL), 0)
+        return int(self._sites[score.argmax()]) if score.any() else None
 
     def advance(self, strides: int, run: Run) -> None:
         """One epoch, which ends at the mean of its points. The weight follows how far each side has moved."""
         point, mean, steps, before = self._point, self._zeros(), self._step_sizes(), self.snapshot()
         shortfall, done = np.zeros_like(point.potentials), 0
-        for done in range(1, strides + 1):
+        for _ in run.iterations(strides):
             iterate(self._links, point, steps, shortfall, mean, STRIDE)
-            if run.should_stop():
-                break
+            done += 1
         used = np.flatnonzero(mean.levels)
         mean.flows[used] /= done
         for values in mean[1:]:
@@ -117,19 +128,20 @@ class FlowRelaxation:
         change = np.square(mean.potentials - before.point.potentials)
         dual = (change[:-1].sum(axis=1) / steps.nodes).sum() + (change[-1] / steps.clients).sum()
         if primal and dual:
-            self.weight *= float(np.clip(E("BAL", 2) * math.sqrt(dual / primal), 0.2, 5)) ** E("AD", 0.3)
+            factor = np.clip(0.7 * math.sqrt(dual / primal), 0.2, 5) ** 0.3
+            self._weight = float(np.clip(factor * self._weight, 1e-4, 100))
 
     def damp(self) -> None:
         """Shorten the dual steps, which are longer than the theory allows, after an epoch that lost much ground."""
         self._damping = max(0.1, 0.7 * self._damping)
-        self.weight /= 2
+        self._weight /= 2
 
     def _step_sizes(self) -> StepSizes:
         """Pock and Chambolle's (2011) diagonal steps, after scaling each link by its level. Idle ones count less."""
-        links, point, weight = self._links, self._point, self.weight
+        links, point, weight = self._links, self._point, self._weight * self._mean_cost
         sites, clients = self._distances.shape
-        scale, root_scale = point.levels + E("EPS", 0.2), 0.5 * (point.roots + E("EPS", 0.2))
-        load = np.where(point.levels > 0, scale, E("IDLE", 0.3) * scale).astype(np.float32)
+        scale, root_scale = point.levels + SCALE_FLOOR, 0.5 * (point.roots + SCALE_FLOOR)
+        load = np.where(point.levels > 0, scale, IDLE_SHARE * scale).astype(np.float32)
         degree = np.bincount(links.tails, load, len(root_scale)) + np.bincount(links.heads, load)[:-1] + root_scale
         within_reach = load[:sites] @ (links.distances <= 1.2 * point.potentials[-1]) + 0.5
         return StepSizes(
@@ -137,7 +149,12 @@ class FlowRelaxation:
             roots=root_scale / clients / weight,
             nodes=(self._damping * weight / degree).astype(np.float32),
             clients=(self._damping * weight / within_reach).astype(np.float32),
-            mu=float(self._damping * weight / scale[:sites].sum() * (clients / max(links.fewest, point.levels[:sites].sum())) ** E("MU", 0.9)),
+            mu=float(
+                self._damping
+                * weight
+                / scale[:sites].sum()
+                * (clients / max(links.fewest, point.levels[:sites].sum())) ** 0.9
+            ),
         )
 
     def prices(self) -> Prices:
@@ -159,8 +176,8 @@ class FlowRelaxation:
         arcs -= entering[links.heads[sites:]]
         return Prices(float(bound), roots - roots.min(), arcs, opening, np.maximum(0, high - values))
 
-    def reduced(self, part: Subproblem, prices: Prices, room: float) -> Subproblem:
-        """Without what would add `room` to the bound. Any node of a tree can be its root, and any branch has a median."""
+    def reduced(self, part: Subproblem, prices: Prices, room: float) -> Subproblem | None:
+        """Without what would add `room` to the bound. Any node of a tree can be its root; any branch has a median."""
         sites, nodes = len(self._sites), len(self._nodes)
         tails, heads = self._links.tails, self._links.heads
         costs = np.minimum(np.concatenate([prices.opening, prices.arcs]), room)
@@ -171,14 +188,15 @@ class FlowRelaxation:
         allowed[self._sites] &= prices.roots[tails[:sites]] + prices.opening < room
         forced[self._sites] |= prices.closing >= room
         edges = self.part.edges[(by_arc < room).reshape(-1, 2).all(axis=1)]
-        return Subproblem(allowed, forced, np.intersect1d(part.edges, edges, assume_unique=True))
+        return Subproblem(allowed, forced, np.intersect1d(part.edges, edges, assume_unique=True)).trimmed(self._network)
 
 
-def cold_start(distances: np.ndarray, medians: int, cost: float) -> Snapshot:
-    """For a solution with about this many medians and this cost."""
+def cold_start(commodities: Commodities, medians: int) -> Snapshot:
+    """For a solution with about this many medians."""
+    distances = commodities.distances
     n, clients = distances.shape
     potentials, rank = np.zeros((n + 1, clients), np.float32), max(1, n // medians // 2)
     potentials[n] = np.partition(distances, rank, axis=0)[rank]
     roots = (np.arange(n) == distances.sum(axis=1).argmin()).astype(np.float64)
     point = Iterate(np.zeros((0, clients), np.float32), np.zeros(0, np.float32), roots, potentials, np.zeros(1))
-    return Snapshot(np.zeros(0, np.int64), np.arange(n), point, E("OM", 0.1) * cost / clients)
+    return Snapshot(np.zeros(0, np.int64), np.arange(n), point, 0.1)

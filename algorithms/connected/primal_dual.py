@@ -11,13 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import _compile, kernel
+from ..kernels.jit import vector_kernel
 
 ZERO, ONE = np.float32(0), np.float32(1)
-
-
-def vector_kernel(function):
-    return _compile(function, fastmath={"reassoc", "nsz", "nnan", "contract"})
 
 
 class Links(NamedTuple):

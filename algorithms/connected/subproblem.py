@@ -22,6 +22,10 @@ class Subproblem(NamedTuple):
     edges: np.ndarray
     """The positions, in the network's graph, of the edges that may be in the tree."""
 
+    @property
+    def size(self) -> int:
+        return int(self.sites.sum()) + len(self.edges)
+
     def cables(self, network: Network) -> Graph:
         return Graph(network.n, network.cables.edges[self.edges], network.cables.lengths[self.edges])
 

@@ -1,7 +1,7 @@
 """The methods, which are built from the parts shared with the connected p-median problem."""
 
-from ..connected.annealing import run_hybrid
 from ..connected.branching import run_branch_and_cut
+from ..connected.hybrid import run_hybrid
 from ..connected.models import tree_model
 from ..connected.trees import find_routes
 from ..connected.walker import Walker, best_single_site
@@ -37,5 +37,5 @@ def branch_and_cut(instance: Instance, run: Run) -> None:
 
 @algorithm("connected-facility", "hybrid")
 def hybrid(instance: Instance, run: Run, *, iterations: Count | None = None) -> None:
-    """Annealing and descent on medians and branching nodes, with an incremental tree (Chin and Houck 1978)."""
+    """Annealing with an incremental tree (Chin and Houck 1978), and a dive guided by the relaxation."""
     run_hybrid(instance, run, iterations)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..connected.annealing import run_hybrid
 from ..connected.branching import run_branch_and_cut
+from ..connected.hybrid import run_hybrid
 from ..connected.models import LocationModel, tree_model
 from ..parameters import Count
 from ..registry import algorithm
@@ -46,5 +46,5 @@ def branch_and_cut(instance: Instance, run: Run) -> None:
 
 @algorithm("connected-pmedian", "hybrid")
 def hybrid(instance: Instance, run: Run, *, iterations: Count | None = None) -> None:
-    """Annealing and descent on medians and branching nodes, with an incremental tree (Chin and Houck 1978)."""
+    """Annealing with an incremental tree (Chin and Houck 1978), and a dive guided by the relaxation."""
     run_hybrid(instance, run, iterations)

@@ -25,6 +25,11 @@ def inline_kernel(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, so that they vectorise. It must never meet a NaN."""
+    return _compile(function, fastmath={"reassoc", "nsz", "nnan", "contract"})
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba misses edits to a callee in another file, so each version of a module and its imports gets its own folder.
     folder = _cache_folder(function.__code__.co_filename)

@@ -8,8 +8,10 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from optbench.algorithms import generate_instance, read_instance, solve
-from optbench.algorithms.connected.branching import Search, exact_steiner_tree
+from optbench.algorithms.connected.branching import Search, exact_steiner_tree, is_settled
 from optbench.algorithms.connected.checking import cheapest_trees, tree_cost
+from optbench.algorithms.connected.cut_search import CutSearch
+from optbench.algorithms.connected.subproblem import Subproblem, useful_edges
 from optbench.algorithms.connected.trees import find_routes, tree_within
 from optbench.algorithms.connected.walker import Walker, best_single_site, roles_of
 
@@ -36,37 +38,46 @@ def test_compact_models_agree_with_enumeration(problem, solved):
         assert_proves(problem.name, instance, optimum)
 
 
-def search_unaided(instance, run):
-    """From a poor start and with no local search, an optimum that a cut or a fixing removes is not found at all."""
+def cut_search(walker):
+    network = walker.network
+    edges = useful_edges(network.cables, walker.routes, walker.best_value)
+    return CutSearch(walker, Subproblem(np.ones(network.n, bool), np.zeros(network.n, bool), edges))
+
+
+def search_unaided(new_search, instance, run):
+    """From a poor start and with no local search, an optimum that a cut or a test removes is not found at all."""
     walker = Walker(instance, find_routes(instance, run), run, run.rng)
     walker.descend = lambda: None
     fewest = instance.count_range[0]
     walker.start_at(best_single_site(instance) if fewest == 1 else roles_of(instance.n, np.arange(fewest)))
     walker.report()
-    if instance.count_range[1] > 1 and walker.best_value > 0:
-        search = Search(walker)
-        assert search.solve()
-        return search.tree.nodes
-    return 0
+    if is_settled(walker):
+        return 0
+    search = new_search(walker)
+    assert search.solve()
+    return search.tree.nodes
 
 
-def test_search_alone_finds_the_optimum(solved, start_run):
+@pytest.mark.parametrize("new_search", [Search, cut_search])
+def test_search_alone_finds_the_optimum(solved, start_run, new_search):
     for instance, optimum in solved:
         run, outcome = start_run(instance)
-        search_unaided(instance, run)
+        search_unaided(new_search, instance, run)
         assert outcome.objective == pytest.approx(optimum)
 
 
-def test_search_alone_matches_the_heuristic_where_it_has_to_branch(problem, start_run):
+def test_both_searches_agree_where_they_have_to_branch(problem, start_run, monkeypatch):
+    monkeypatch.setattr("optbench.algorithms.connected.branching.START_BYTES", 1)
     nodes = []
     for seed in range(8):
-        size = {"p": 3 + seed} if problem.name == PMEDIAN else {"opening_cost": 10.0 * seed}
-        instance = generate_instance(problem.name, "sparse", seed=seed, n=40, proportional=seed % 2 == 0, **size)
-        run, outcome = start_run(instance)
-        nodes.append(search_unaided(instance, run))
-        assert outcome.optimal
-        assert outcome.objective == solve(problem.name, instance, "hybrid", params={"iterations": 12}).objective
-    assert max(nodes) > 2
+        size = {"p": 3 + seed % 3} if problem.name == PMEDIAN else {"opening_cost": 300.0 + 50 * seed}
+        instance = generate_instance(problem.name, "sparse", seed=seed, n=24, proportional=False, **size)
+        lengths = 100 + instance.graph.lengths // 10  # nearly equal, as in covering problems
+        instance = dataclasses.replace(instance, graph=instance.graph._replace(lengths=lengths))
+        (first, by_flows), (second, by_cuts) = start_run(instance), start_run(instance)
+        nodes.append([search_unaided(Search, instance, first), search_unaided(cut_search, instance, second)])
+        assert by_flows.optimal and by_flows.objective == by_cuts.objective
+    assert np.max(nodes, axis=0).min() > 2
 
 
 def test_steiner_tree_of_given_medians_is_the_cheapest(solved, start_run):

@@ -1,4 +1,4 @@
-"""Ruin and recreate: rounds of annealing that grow longer, each from the best solution so far."""
+"""Ruin and recreate: from the savings solution, rounds of annealing that grow longer, each from the best so far."""
 
 import math
 
@@ -10,6 +10,7 @@ from ..registry import algorithm
 from ..run import Run
 from .instance import Instance
 from .network import Network, Routes
+from .savings import savings_routes
 from .string_removal import (
     BEST,
     COST,
@@ -58,7 +59,7 @@ class Annealer:
         n, fleet = len(network.demands), network.vehicles or 0
         self._data = Data(network.distances, network.demands, network.nearest(RUIN_NEIGHBOURS), network.capacity, fleet)
         links, journal = np.empty((2 * n, 5), dtype=np.int64), np.empty((n, 2), dtype=np.int64)
-        self._plan = Plan(links, np.zeros(7), np.arange(2 * n), journal, np.zeros(n, dtype=np.int64))
+        self._plan = Plan(links, np.zeros(2 * n), np.zeros(7), np.arange(2 * n), journal, np.zeros(n, dtype=np.int64))
         self._construct()
 
     def improve(self, iterations: float) -> None:
@@ -71,10 +72,12 @@ class Annealer:
 
     def _construct(self) -> None:
         network, totals = self._network, self._plan.totals
-        self._load([])
+        routes = savings_routes(network, self._data.nearest)
+        self._load(routes[: network.vehicles])
+        left = [customer for route in routes[network.vehicles or len(routes) :] for customer in route]
         totals[BEST], totals[PENALTY] = math.inf, 3 * float(network.distances.max()) or 1.0  # no overload pays
-        self._plan.order[:-1] = 1 + np.argsort(-network.distances[0, 1:], kind="stable")
-        recreate(self._data, self._plan, network.customers, math.inf, self._run.rng)
+        self._plan.order[: len(left)] = left
+        recreate(self._data, self._plan, len(left), math.inf, self._run.rng)
         if not totals[EXCESS]:
             totals[BEST], self._plan.best[:] = totals[COST], self._plan.links[:, NEXT]
             self._report()
@@ -114,6 +117,8 @@ class Annealer:
             links[head, LOAD], links[head, SIZE] = network.demands[route].sum(), len(route)
         totals[[COST, EXCESS, USED, SLOTS]] = network.cost(routes), 0, len(routes), network.vehicles or len(routes) + 1
         self._plan.best[:] = links[:, NEXT]
+        nodes = np.append(np.arange(n), np.zeros(n, dtype=np.int64))
+        self._plan.legs[:] = network.distances[nodes, nodes[links[:, NEXT]]]
 
     def _report(self) -> None:
         n, following = len(self._network.demands), self._plan.best.tolist()

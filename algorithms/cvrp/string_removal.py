@@ -37,6 +37,8 @@ class Plan(NamedTuple):
     """Routes as doubly linked rings. With n nodes, row n + r is the copy of the depot that heads route r."""
 
     links: np.ndarray
+    legs: np.ndarray
+    """The length of the edge to the next node. With it, inserting a customer reads one row of the matrix only."""
     totals: np.ndarray
     best: np.ndarray
     """The NEXT column of the best feasible solution."""
@@ -47,24 +49,29 @@ class Plan(NamedTuple):
 
 
 @inline_kernel
-def _detour(distances: np.ndarray, before: int, customer: int, after: int) -> float:
-    i, j = before if before < len(distances) else 0, after if after < len(distances) else 0
-    return distances[customer, i] + distances[customer, j] - distances[i, j]
+def _length(distances: np.ndarray, i: int, j: int) -> float:
+    return distances[i if i < len(distances) else 0, j if j < len(distances) else 0]
 
 
 @kernel
-def _move(data: Data, links: np.ndarray, totals: np.ndarray, customer: int, before: int) -> None:
+def _move(data: Data, plan: Plan, customer: int, before: int) -> None:
     """Insert `customer` after the node `before`, or take it out of its route if that is negative."""
+    links, legs, totals = plan.links, plan.legs, plan.totals
     if before < 0:
         sign, before, after = -1, links[customer, PREVIOUS], links[customer, NEXT]
         links[before, NEXT], links[after, PREVIOUS], links[customer, ROUTE] = after, before, -1
+        old, legs[before], legs[customer] = legs[before] + legs[customer], _length(data.distances, before, after), 0.0
     else:
-        sign, after = 1, links[before, NEXT]
+        sign, after, old = 1, links[before, NEXT], legs[before]
         links[before, NEXT] = links[after, PREVIOUS] = customer
         links[customer, PREVIOUS], links[customer, NEXT], links[customer, ROUTE] = before, after, links[before, ROUTE]
+        legs[before], legs[customer] = (
+            _length(data.distances, customer, before),
+            _length(data.distances, customer, after),
+        )
     route = links[before, ROUTE]
     load = links[route, LOAD] + sign * data.demands[customer]
-    totals[COST] += sign * _detour(data.distances, before, customer, after)
+    totals[COST] += legs[before] + legs[customer] - old
     totals[EXCESS] += max(0, load - data.capacity) - max(0, links[route, LOAD] - data.capacity)
     totals[USED] += sign * (before == route and after == route)
     links[route, LOAD] = load
@@ -104,7 +111,7 @@ def _ruin(data: Data, plan: Plan, rng: np.random.Generator) -> int:
         for position in range(span):
             if not gap <= position < gap + kept:
                 journal[removed, 0], journal[removed, 1] = first, links[first, PREVIOUS]
-                _move(data, links, plan.totals, first, OUT)
+                _move(data, plan, first, OUT)
                 removed += 1
             first = links[first, NEXT]
         ruined[done] = route
@@ -157,7 +164,8 @@ def recreate(data: Data, plan: Plan, count: int, limit: float, rng: np.random.Ge
                 continue
             for side in range(2):
                 before, after = (node, links[node, NEXT]) if side else (links[node, PREVIOUS], node)
-                added = overload + _detour(distances, before, customer, after)
+                detour = _length(distances, customer, before) + _length(distances, customer, after) - plan.legs[before]
+                added = overload + detour
                 if added < least:
                     blink -= 1
                     if blink < 0 and place >= 0:
@@ -166,7 +174,7 @@ def recreate(data: Data, plan: Plan, count: int, limit: float, rng: np.random.Ge
                         least, place = added, before
         if totals[COST] + penalty * totals[EXCESS] + least > limit:
             return done
-        _move(data, links, totals, customer, place)
+        _move(data, plan, customer, place)
         if not data.vehicles and totals[USED] == slots:  # a free fleet always has an empty route
             totals[SLOTS] += 1
     return count
@@ -188,9 +196,9 @@ def anneal(
         inserted = recreate(data, plan, removed, limit, rng)
         if inserted < removed:
             for k in range(inserted - 1, -1, -1):
-                _move(data, links, totals, plan.order[k], OUT)
+                _move(data, plan, plan.order[k], OUT)
             for k in range(removed - 1, -1, -1):
-                _move(data, links, totals, plan.journal[k, 0], plan.journal[k, 1])
+                _move(data, plan, plan.journal[k, 0], plan.journal[k, 1])
             totals[COST] = cost
         if totals[EXCESS] == 0:
             totals[FEASIBLE] += 1

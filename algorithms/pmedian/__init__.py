@@ -4,7 +4,15 @@ from pathlib import Path
 
 from ..problem import Problem
 from ..registry import register_problem
-from . import branch_and_ascent, branch_and_bound, construction, dual_methods, hybrid, models, swap  # noqa: F401
+from . import (  # noqa: F401 (they register the methods)
+    branch_and_ascent,
+    branch_and_bound,
+    construction,
+    dual_methods,
+    hybrid,
+    models,
+    swap,
+)
 from .checker import brute_force, check
 from .drawing import draw
 from .generator import GENERATORS, sample

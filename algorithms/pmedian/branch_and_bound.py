@@ -25,10 +25,11 @@ class Node(NamedTuple):
 
 @algorithm("pmedian", "branch-and-bound", deterministic=True)
 def branch_and_bound(instance: Instance, run: Run) -> None:
-    """Exact: Lagrangean bounds and fixing as in Beasley (1985), with the solutions of `hybrid`."""
+    """Exact: the bounds, fixing and solutions of `hybrid`, then a tree search on Lagrangean bounds or on cuts."""
     search = GuidedSearch(instance, run, np.random.default_rng(0))
     tree, unimproved = search.tree, 0
-    while not search.is_solved and not run.should_stop() and not (search.has_converged and unimproved >= 10):
+    patience = 10 + min(30, instance.p // 10)
+    while not search.is_solved and not run.should_stop() and not (search.has_converged and unimproved >= patience):
         before = tree.cutoff
         search.iterate()
         unimproved = unimproved + 1 if tree.cutoff == before else 0
@@ -36,10 +37,10 @@ def branch_and_bound(instance: Instance, run: Run) -> None:
     if search.is_solved or run.should_stop():
         return
     core = _exact_core(search)
-    run.record(core_sites=len(core.free), core_arcs=int(core.arcs.start[-1]), wanted=core.wanted)
+    run.record(core_sites=len(core.free), core_arcs=int(core.arcs.start[-1]))
     search.settle(core)
     if core.wanted > MOST_MEDIANS_FOR_TREE and not core.is_decided:
-        BranchAndCut(core, run, tree, search.offer).search()
+        BranchAndCut(search, run).search()
     else:
         root = Node(core.status, core.point)
         tree.search(root, lambda node: _process(search, run, core, node), core.bound)
@@ -62,11 +63,12 @@ def _exact_core(search: GuidedSearch) -> Core:
 
 
 def _process(search: GuidedSearch, run: Run, root: Core, node: Node) -> list[tuple[float, Node]] | None:
+    """Raise the node's bound and fix sites until it stalls, then branch on the share nearest to a half."""
     tree = search.tree
     core = root.part(node.status, node.point)
     while not core.is_decided:
         before = core.bound
-        core.raise_bound(1 * search.tau, 4, tree.threshold, deadline_of(run))
+        core.raise_bound(search.tau, 4, tree.threshold, deadline_of(run))
         if tree.prunes(core.bound):
             return []
         if run.should_stop():

@@ -1,17 +1,19 @@
 """Branch-and-cut on a core's levels, for instances with many medians."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from ..kernels.cutting_lp import Relaxed
 from ..kernels.model import Model
-from ..kernels.search_tree import SearchTree
 from ..run import Run
-from .core import Core
 from .gomory_lp import GomoryLp
+from .hybrid import GuidedSearch
 from .levels import Levels
+
+_CUTS_A_ROUND = 200
+_LEAST_DEPTH = 0.01
+_CANDIDATES = 8
 
 Node = np.ndarray
 """Two rows: the least and the most share of each site."""
@@ -20,9 +22,9 @@ Node = np.ndarray
 class BranchAndCut:
     """The LP starts with a share for each site. A level's variable and row join it when its term matters."""
 
-    def __init__(self, core: Core, run: Run, tree: SearchTree[Node], offer: Callable[[np.ndarray], None]) -> None:
-        """`offer` takes a solution, and lowers the tree's cut-off if it can."""
-        self._core, self._run, self._tree, self._offer = core, run, tree, offer
+    def __init__(self, guide: GuidedSearch, run: Run) -> None:
+        core, tree = guide.core, guide.tree
+        self._guide, self._run, self._tree = guide, run, tree
         self._levels, self._sites = Levels(core), len(core.free)
         largest = max(core.point.multipliers.max(), -self._levels.site_cost.min(), tree.cutoff - core.bound)
         self._unit = 2.0 ** round(math.log2(largest / 1e4))
@@ -38,7 +40,7 @@ class BranchAndCut:
 
     def search(self) -> None:
         root = np.array([np.zeros(self._sites, bool), np.ones(self._sites, bool)])
-        self._tree.search(root, self._process, self._core.bound)
+        self._tree.search(root, self._process, self._guide.core.bound)
         self._run.record(cuts=self.cuts)
 
     def _add_levels(self, levels: np.ndarray) -> None:
@@ -72,6 +74,7 @@ class BranchAndCut:
             self._add_levels(self._levels.nearest(missing))
 
     def _process(self, node: Node) -> list[tuple[float, Node]] | None:
+        """Cut until the bound stalls, then branch."""
         tree, bounds = self._tree, []
         patience = 8 if tree.nodes == 1 else 1
         while True:
@@ -79,21 +82,22 @@ class BranchAndCut:
             if point is None:
                 return [] if tree.prunes(bound) else None
             shares = point[: self._sites]
-            self._offer(self._core.medians(shares))
+            self._guide.offer(self._guide.core.medians(shares))
             fractional = np.flatnonzero(np.abs(shares - 0.5) < 0.5 - 1e-5)
             if tree.prunes(bound):
                 return []
             bounds.append(bound)
             stalled = len(bounds) > patience and bound - bounds[-1 - patience] < 0.1 * (tree.cutoff - bound)
             if stalled or not self._cut(point, fractional):
+                self._guide.sample()
                 return self._branch(node, bound, shares, fractional)
 
     def _cut(self, point: np.ndarray, fractional: np.ndarray) -> bool:
         rows, lower = self._lp.gomory_cuts(point, self._upper, fractional)
         depth = (lower - rows @ point) / np.sqrt(np.maximum(1.0, (rows * rows).sum(axis=1)))
-        chosen = np.argsort(-depth, kind="stable")[: min(200, int((depth > 0.01).sum()))]
+        chosen = np.argsort(-depth, kind="stable")[: min(_CUTS_A_ROUND, int((depth > _LEAST_DEPTH).sum()))]
         if len(chosen):
-            self._lp.purge(20)
+            self._lp.purge(patience=20)
             self._lp.add_cuts(rows[chosen], lower[chosen])
             self.cuts += len(chosen)
         return bool(len(chosen))
@@ -103,7 +107,7 @@ class BranchAndCut:
         undecided = np.flatnonzero(node[0] != node[1])
         candidates = undecided[np.argsort(np.abs(shares[undecided] - 0.5), kind="stable")]
         best, best_score = [], -1.0
-        for site in candidates[: max(1, min(len(fractional), 8))]:
+        for site in candidates[: max(1, min(len(fractional), _CANDIDATES))]:
             children = []
             for value in (True, False):
                 child = node.copy()

@@ -6,7 +6,8 @@ from scipy.sparse import csr_array
 
 from ..kernels.cutting_lp import CuttingLp
 
-_MODULI = np.arange(2, 1 + 12)
+_MODULI = np.arange(2, 13)
+"""Cuts with larger denominators are dense, and slow the LP more than they lift it."""
 
 
 class GomoryLp(CuttingLp):

@@ -18,6 +18,9 @@ from .trees import find_routes
 from .walker import Walker, best_single_site, roles_of
 
 FIRST_ROUNDS = 2
+FIRST_STRIDES, MOST_STRIDES = 3, 16
+ROOT_STALL, NODE_STALL, WHOLE_STALL = (4, 0.35), (2, 0.35), (6, 0.05)
+"""Epochs, and the share of the remaining gap that they must close: at the root, below it, and with no doubtful site."""
 RESOLUTION = 2e-5
 """The relative gap below which single precision cannot be relied on to close a node."""
 START_BYTES = 2**29
@@ -110,7 +113,7 @@ class Search:
             return []
         relaxation, bounds = self._relax(part, node.start), [-math.inf]
         while True:
-            strides = min(3 + len(bounds), 16)
+            strides = min(FIRST_STRIDES + len(bounds), MOST_STRIDES)
             relaxation.advance(strides, walker.run)
             self.iterations += strides * STRIDE
             prices = relaxation.prices()
@@ -128,9 +131,10 @@ class Search:
             if part.size < 0.9 * relaxation.part.size:
                 relaxation = self._relax(part, relaxation.snapshot())
             site = relaxation.branching_site(part)
-            if tree.cutoff - bounds[-1] < RESOLUTION * tree.cutoff or (site is None and self._stalls(bounds, 6, 0.05)):
+            too_close = tree.cutoff - bounds[-1] < RESOLUTION * tree.cutoff
+            if too_close or (site is None and self._stalls(bounds, *WHOLE_STALL)):
                 return None if self._diving else self._cut(part)
-            if site is not None and self._stalls(bounds, 2 if node.depth else 4, 0.35):
+            if site is not None and self._stalls(bounds, *(NODE_STALL if node.depth else ROOT_STALL)):
                 start = self._keep(relaxation.snapshot(), node.depth)
                 return [(bounds[-1], Node(child, start, node.depth + 1)) for child in part.split(site)]
 

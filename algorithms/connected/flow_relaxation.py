@@ -15,7 +15,9 @@ from .primal_dual import Iterate, Links, StepSizes, iterate, reduced_costs
 from .subproblem import Subproblem
 
 FRACTIONAL = 0.02
+"""A site that is this close to open or closed is not branched on."""
 SCALE_FLOOR, IDLE_SHARE = 0.2, 0.3
+"""What a link's scale has beyond its level, and how much an idle link counts against the steps of its ends."""
 STRIDE = 16
 """Iterations between two of the points that an epoch averages."""
 
@@ -109,7 +111,7 @@ class FlowRelaxation:
         return int(self._sites[score.argmax()]) if score.any() else None
 
     def advance(self, strides: int, run: Run) -> None:
-        """One epoch, which ends at the mean of its points. The weight follows how far each side has moved."""
+        """One epoch, which ends at the mean of its points."""
         point, mean, steps, before = self._point, self._zeros(), self._step_sizes(), self.snapshot()
         shortfall, done = np.zeros_like(point.potentials), 0
         for _ in run.iterations(strides):
@@ -120,7 +122,11 @@ class FlowRelaxation:
         for values in mean[1:]:
             values /= done
         self._point = mean
+        self._rebalance(before, steps)
 
+    def _rebalance(self, before: Snapshot, steps: StepSizes) -> None:
+        """Give longer steps to the side that has moved further (Applegate et al. 2021)."""
+        mean, used = self._point, np.flatnonzero(self._point.levels)
         kept = np.searchsorted(self._numbers, before.links)
         primal = (np.square(mean.flows[kept] - before.point.flows).sum(axis=1) / steps.links[kept]).sum()
         new = np.setdiff1d(used, kept, assume_unique=True)
@@ -144,17 +150,13 @@ class FlowRelaxation:
         load = np.where(point.levels > 0, scale, IDLE_SHARE * scale).astype(np.float32)
         degree = np.bincount(links.tails, load, len(root_scale)) + np.bincount(links.heads, load)[:-1] + root_scale
         within_reach = load[:sites] @ (links.distances <= 1.2 * point.potentials[-1]) + 0.5
+        clients_each = clients / max(links.fewest, point.levels[:sites].sum())  # μ is a sum over these, so it is larger
         return StepSizes(
             links=(scale / 2 / weight).astype(np.float32),
             roots=root_scale / clients / weight,
             nodes=(self._damping * weight / degree).astype(np.float32),
             clients=(self._damping * weight / within_reach).astype(np.float32),
-            mu=float(
-                self._damping
-                * weight
-                / scale[:sites].sum()
-                * (clients / max(links.fewest, point.levels[:sites].sum())) ** 0.9
-            ),
+            mu=float(self._damping * weight / scale[:sites].sum() * clients_each**0.9),
         )
 
     def prices(self) -> Prices:

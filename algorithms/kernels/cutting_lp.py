@@ -42,10 +42,6 @@ class CuttingLp:
     def rows(self) -> int:
         return len(self._row_lower)
 
-    @property
-    def size(self) -> tuple[int, int, int]:
-        return self._matrix.shape[0], int(self.alive.sum()), self._matrix.nnz
-
     def add_cuts(self, rows: csr_array, lower: np.ndarray) -> None:
         """Add rows ≥ lower."""
         rows, upper = rows[:, self.alive], np.full(len(lower), math.inf)

@@ -1,5 +1,7 @@
 """An LP over integer variables and rows of integers, which can grow new variables and find its own cuts."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 from scipy.sparse import csr_array
@@ -39,12 +41,13 @@ class GomoryLp(CuttingLp):
 
     def _multipliers(self, sources: np.ndarray) -> tuple[csr_array, np.ndarray]:
         """Rows of whole numbers from 0 to k − 1, none repeated, and each row's k."""
-        status, basic = self._solver.getBasicVariables()
+        solver: Any = self._solver  # its type stubs lack the basis functions
+        status, basic = solver.getBasicVariables()
         found: dict[bytes, tuple[np.ndarray, np.ndarray, int]] = {}
         for position in np.flatnonzero(np.isin(basic, sources)) if status == highspy.HighsStatus.kOk else ():
             if self._run.should_stop():
                 break
-            inverse = self._solver.getBasisInverseRow(int(position))[1]
+            inverse = solver.getBasisInverseRow(int(position))[1]
             rows = np.flatnonzero(inverse)
             rows = rows[np.abs(inverse[rows] - np.round(inverse[rows])) > 1e-7]
             scaled = _MODULI[:, None] * inverse[rows]

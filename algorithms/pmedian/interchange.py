@@ -189,7 +189,7 @@ def best_replacement(state: State, slot: int) -> tuple[float, int]:
     for k in range(count):
         j = touched[k]
         if state.gain[j] + extra[j] > best and state.slot[j] < 0:
-            best, best_site = state.gain[j] + extra[j], np.int64(j)
+            best, best_site = state.gain[j] + extra[j], j
         extra[j] = 0.0
     return best - loss, best_site
 

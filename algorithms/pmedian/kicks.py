@@ -1,5 +1,7 @@
 """Iterated local search: a few swaps in one place, a descent, and a way back if it ends up worse."""
 
+from typing import Any
+
 import numpy as np
 
 from ..kernels.deadline import expired
@@ -8,6 +10,8 @@ from .interchange import State, descend, replace
 
 DRAWS = 9
 """Random numbers from 0 to 1 that a kick needs."""
+
+_index: Any = np.int64  # one type for every index, so that each kernel is compiled once
 
 
 @kernel
@@ -27,8 +31,8 @@ def kick(state: State, sites: np.ndarray, draws: np.ndarray, noise: float, deadl
                 break
             cost, moved = replace(state, slot, site)
             change += cost
-            client = np.int64(state.moved[int(draw[1 + step] * moved)]) if moved else np.int64(0)
-            last, slot, site = slot, np.int64(state.first[client]), _site_near(state, client, draw[4 + step])
+            client = _index(state.moved[int(draw[1 + step] * moved)]) if moved else _index(0)
+            last, slot, site = slot, _index(state.first[client]), _site_near(state, client, draw[4 + step])
         change += descend(state, last, noise, deadline)[0]
         if change > noise:
             _go_back(state, kept, is_kept)
@@ -48,11 +52,11 @@ def _first_swap(state: State, site: int, draw: np.ndarray) -> tuple[int, int]:
             client, least = i, state.columns[site, i]
     anywhere = draw[7] < 0.3
     if state.slot[site] >= 0:
-        slot, site = np.int64(state.slot[site]), _site_near(state, client, draw[8])
+        slot, site = _index(state.slot[site]), _site_near(state, client, draw[8])
         if anywhere:
             site = _best_of_some(state.gain, 1.0, draw[8])
     else:
-        slot = _best_of_some(state.loss, -1.0, draw[8]) if anywhere else np.int64(state.first[client])
+        slot = _best_of_some(state.loss, -1.0, draw[8]) if anywhere else _index(state.first[client])
     return slot, site
 
 
@@ -70,11 +74,11 @@ def _best_of_some(values: np.ndarray, sign: float, draw: float) -> int:
 @kernel
 def _site_near(state: State, client: int, draw: float) -> int:
     """One of the sites up to the client's second median, or a little beyond."""
-    begin, end = np.int64(state.arcs.start[client]), np.int64(state.arcs.start[client + 1])
+    begin, end = _index(state.arcs.start[client]), _index(state.arcs.start[client + 1])
     inside = begin
     while inside < end and state.arcs.cost[inside] < state.d2[client]:
         inside += 1
-    return np.int64(state.arcs.site[begin + int(draw * (min(inside + 2, end) - begin))])
+    return _index(state.arcs.site[begin + int(draw * (min(inside + 2, end) - begin))])
 
 
 @kernel

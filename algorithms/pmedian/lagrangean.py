@@ -43,12 +43,12 @@ def climb(
     best = -np.inf
     for turn in range(rounds + 1):
         value = evaluate(arcs, free, wanted, point.multipliers, load)
-        best, first_out, last_in = max(best, value), load[free[wanted]], np.inf
+        best, first_out, last_in = max(best, value), float(load[free[wanted]]), np.inf
         for at in range(wanted):
             last_in = min(last_in, load[free[at]])
         for j in free:
             point.if_open[j] = max(point.if_open[j], value + max(0.0, last_in - load[j]))
-            point.if_closed[j] = max(point.if_closed[j], value + max(0.0, load[j] - first_out))
+            point.if_closed[j] = max(point.if_closed[j], value + max(0.0, float(load[j]) - first_out))
             wish[j] = point.shares[j] + (load[j] - point.price[0]) / tau
         if turn == rounds or best >= goal or expired(deadline):
             break

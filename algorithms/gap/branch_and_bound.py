@@ -75,7 +75,9 @@ class Search:
                 self._offer(self._repair.overloaded(relaxed.point))
             if self._prove(relaxed.value) or ascent.factor < 0.01 or not ascent.step(self.cost):
                 break
-        prices = (data.costs + ascent.best_multipliers[:, None] * data.weights).min(axis=0)
+        charged = data.costs + ascent.best_multipliers[:, None] * data.weights
+        self._repair.go_by(charged)
+        prices = charged.min(axis=0)
         problem, feasible = restrict(everything, np.ones(len(everything.jobs), bool))
         if self.bound >= self.cost or not feasible:
             self._prove(math.inf)

@@ -60,39 +60,52 @@ def swap_pass(data: Minimised, agents: np.ndarray, room: np.ndarray, deadline: n
 
 @kernel
 def relieve(data: Minimised, agents: np.ndarray, room: np.ndarray, deadline: np.ndarray) -> bool:
-    """End all overloads, each time by the shift or exchange that costs least for the overload it removes."""
-    costs, weights = data.costs, data.weights
+    """End all overloads. The overloaded agents take turns, and exchange jobs only when none of them can shift one."""
+    exchanging = False
     while not expired(deadline):
-        least, job, agent, other, overloaded = np.inf, FREE, FREE, FREE, False
-        for j in range(len(agents)):
-            a = agents[j]
-            if room[a] >= 0:
-                continue
-            overloaded = True
-            for b in range(len(room)):
-                relief = _relief(room[a], -weights[a, j]) + _relief(room[b], weights[b, j])
-                if b != a and relief > 0 and costs[b, j] - costs[a, j] < least * relief:
-                    least, job, agent = (costs[b, j] - costs[a, j]) / relief, j, b
-        if not overloaded:
-            return True
-        for j in range(len(agents) if job == FREE else 0):
-            a = agents[j]
-            if room[a] >= 0 or expired(deadline):
-                continue
-            for k in range(len(agents)):
-                b = agents[k]
-                relief = _relief(room[a], weights[a, k] - weights[a, j])
-                relief += _relief(room[b], weights[b, j] - weights[b, k])
-                if b != a and relief > 0:
-                    price = (costs[b, j] + costs[a, k] - costs[a, j] - costs[b, k]) / relief
-                    if price < least:
-                        least, job, agent, other = price, j, b, k
-        if job == FREE:
-            break
-        if other != FREE:
-            move(weights, agents, room, other, agents[job])
-        move(weights, agents, room, job, agent)
+        overloaded = moved = False
+        for a in range(len(room)):
+            if room[a] < 0:
+                overloaded = True
+                moved |= _exchange_one(data, agents, room, a) if exchanging else _shift_one(data, agents, room, a)
+        if not overloaded or (exchanging and not moved):
+            return not overloaded
+        exchanging = not moved
     return False
+
+
+@kernel
+def _shift_one(data: Minimised, agents: np.ndarray, room: np.ndarray, a: int) -> bool:
+    """Pass on the job of agent `a` that costs least for the overload it removes, if any removes some."""
+    costs, weights = data.costs, data.weights
+    least, job, agent = np.inf, FREE, FREE
+    for j in range(len(agents)):
+        for b in range(len(room) if agents[j] == a else 0):
+            relief = _relief(room[a], -weights[a, j]) + _relief(room[b], weights[b, j])
+            if b != a and relief > 0 and costs[b, j] - costs[a, j] < least * relief:
+                least, job, agent = (costs[b, j] - costs[a, j]) / relief, j, b
+    if job != FREE:
+        move(weights, agents, room, job, agent)
+    return job != FREE
+
+
+@kernel
+def _exchange_one(data: Minimised, agents: np.ndarray, room: np.ndarray, a: int) -> bool:
+    """The same, with a job taken in return."""
+    costs, weights = data.costs, data.weights
+    least, job, other = np.inf, FREE, FREE
+    for j in range(len(agents)):
+        for k in range(len(agents) if agents[j] == a else 0):
+            b = agents[k]
+            relief = _relief(room[a], weights[a, k] - weights[a, j]) + _relief(room[b], weights[b, j] - weights[b, k])
+            if b != a and relief > 0:
+                price = (costs[b, j] + costs[a, k] - costs[a, j] - costs[b, k]) / relief
+                if price < least:
+                    least, job, other = price, j, k
+    if job != FREE:
+        move(weights, agents, room, job, agents[other])
+        move(weights, agents, room, other, a)
+    return job != FREE
 
 
 @inline_kernel

@@ -17,8 +17,12 @@ class Repair:
 
     def __init__(self, data: Minimised, run: Run, *, swaps: bool = False) -> None:
         self._data, self._deadline, self._swaps = data, deadline_of(run), swaps
-        self._merits = (data.profits.copy(), data.profits / np.maximum(data.weights, 1e-9), -1.0 * data.weights)
+        self._merits = [data.profits.copy(), data.profits / np.maximum(data.weights, 1e-9), -1.0 * data.weights]
         self._jobs = np.arange(data.costs.shape[1])
+
+    def go_by(self, costs: np.ndarray) -> None:
+        """From now on, measure merit by these costs alone."""
+        self._merits = [-costs]
 
     def overloaded(self, agents: np.ndarray) -> Found:
         """From an agent for every job, whatever the capacities."""
@@ -36,7 +40,7 @@ class Repair:
             if place(self._data, merit, trial, room):
                 return self._improved(trial, room)
         left = np.flatnonzero(trial == FREE)
-        trial[left] = self._data.weights[:, left].argmin(axis=0)
+        trial[left] = merit[:, left].argmax(axis=0)
         return self._forced(trial, self._room(trial))
 
     def _room(self, agents: np.ndarray) -> np.ndarray:

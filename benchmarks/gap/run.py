@@ -44,7 +44,7 @@ def relaxations(options: argparse.Namespace) -> dict[str, bool]:
     }
     for kind, limits in LAGSUR_LIMITS.items() if options.figure == "small" else ():
         own = gaps.loc[f"lagsur[relax={kind}]", ["mean_bound_gap", "mean_gap"]]
-        verdicts[f"lagsur on the {kind} relaxation has mean gaps within {limits}"] = (own <= limits).all()
+        verdicts[f"lagsur on the {kind} relaxation has mean gaps within {limits}"] = (own <= list(limits)).all()
     return verdicts
 
 

@@ -3,10 +3,12 @@ import math
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from optbench.algorithms import generate_instance, read_instance, solve
 from optbench.algorithms.gap import Instance
 from optbench.algorithms.gap.checker import brute_force
+from optbench.algorithms.gap.drawing import draw
 
 KINDS = ("capacity", "assignment", "decomposition")
 RELAXATIONS = [(name, {"relax": kind}) for name in ("lagrangean", "lagsur") for kind in KINDS]
@@ -111,3 +113,10 @@ def test_branch_and_bound_proves_the_small_instances(data, sense):
     for instance, optimum in library(data, range(1, 13), sense):
         outcome = solve("gap", instance, "branch-and-bound")
         assert outcome.objective == outcome.bound == optimum
+
+
+def test_drawing_shows_each_load_within_its_capacity():
+    axes = Figure().subplots()
+    draw(Instance(costs=np.ones((2, 2)), weights=[[2, 3], [1, 1]], capacities=[6, 4]), {"agents": [0, 0]}, axes)
+    assert [bar.get_width() for bar in axes.patches] == [6, 4]
+    assert [block.vertices[:, 0].max() for block in axes.collections[0].get_paths()] == [2, 5]

@@ -2,10 +2,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from optbench.algorithms import generate_instance, read_instance, solve
 from optbench.algorithms.tsp import Instance
 from optbench.algorithms.tsp.checker import brute_force
+from optbench.algorithms.tsp.drawing import draw
 from optbench.algorithms.tsp.generator import sample
 from optbench.algorithms.tsp.lagrangean import relaxation_of
 
@@ -98,3 +100,11 @@ def test_no_matrix_is_built(name):
         assert tracemalloc.get_traced_memory()[1] < 5000**2 / 2
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_drawing_is_a_closed_line_through_every_city(seed):
+    axes = Figure().subplots()
+    draw(sample(np.random.default_rng(seed), 5), {"tour": [3, 1, 4, 0, 2]}, axes)
+    points = axes.lines[0].get_xydata()
+    assert len(points) == 6 and len(np.unique(points, axis=0)) == 5 and (points[0] == points[-1]).all()

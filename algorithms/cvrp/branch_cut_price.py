@@ -22,6 +22,8 @@ ROOT_PATIENCE = 3
 DIVING_NODES = 40
 FAR = 0.03
 """With a wider gap than this, a better solution is worth diving for."""
+ROUNDING = 1e-12
+"""Relative. With costs in the billions, a bound must meet the cut-off itself, and can miss it by this much."""
 
 Children = list[tuple[float, Node]]
 
@@ -56,13 +58,13 @@ class BranchCutPrice:
         ordering = make_ordering(scaled.distances, [row.coefficients for row in rows])
         self._context = Context(scaled, run, rows, ordering, np.random.default_rng(0))
 
-    def search(self, known: Routes) -> bool:
-        """Whether the search was completed. The routes `known` are its first columns."""
+    def search(self, known: Routes, bound: float = 0.0) -> bool:
+        """Whether the search was completed. The routes `known` are its first columns, and `bound` its first bound."""
         n = len(self._network.demands)
         keys = list(dict.fromkeys(map(key, [*known, *np.arange(1, n)[:, None]])))
         root = Node(RouteGraph.of(self._network), SetRows.none(n), keys)
         try:
-            return self.tree.search(root, partial(self._process, self.tree), 0.0)
+            return self.tree.search(root, partial(self._process, self.tree), bound)
         except TooManyLabels:
             self.out_of_memory = True
             return False
@@ -82,7 +84,8 @@ class BranchCutPrice:
                 return [] if relaxation.status == "cut-off" else None
             if point.is_whole:
                 self._accept(tree, routes_of(point.flow))
-                return [] if tree.prunes(relaxation.bound / self._scale) and (is_dive or not self._is_done) else None
+                is_closed = tree.prunes((1 + ROUNDING) * relaxation.bound / self._scale)
+                return [] if is_closed and (is_dive or not self._is_done) else None
             objective, gap = point.solution.objective, cutoff - relaxation.bound
             if solver.reduce(duals, gap):
                 last, slow_rounds = -math.inf, 0

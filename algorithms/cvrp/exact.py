@@ -32,7 +32,7 @@ def branch_cut_and_price(
     network = Network.of(instance)
     if not network.fleet_fits(run):
         return
-    run.report(bound=_degree_bound(network))
+    run.report(bound=(bound := _degree_bound(network)))
     limit, known = math.inf if cutoff is None else cutoff, None
     if primal_start:
         annealer = Annealer(network, run)
@@ -43,7 +43,7 @@ def branch_cut_and_price(
     if run.should_stop():
         return
     solver = BranchCutPrice(network, run, cutoff=limit, first=first_improving)
-    if solver.search(known or []) and solver.best is None and math.isinf(limit):
+    if solver.search(known or [], bound) and solver.best is None and math.isinf(limit):
         run.report_infeasible()
     run.record(nodes=solver.tree.nodes, root_bound=solver.root_bound, out_of_memory=solver.out_of_memory)
 

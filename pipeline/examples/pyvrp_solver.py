@@ -30,9 +30,9 @@ def problem_data(instance):
     customers = instance.customers.tolist()
     scale = 1 if instance.integral else 1e5 / instance.distances.max()  # PyVRP takes whole numbers only
     distances = (scale * instance.distances).round().astype(np.int64)
-    if instance.vehicles:
-        # PyVRP may leave vehicles idle. Each further route has one edge fewer between customers, so a toll on those
-        # edges has it use them all, and leaves its choice among solutions with that many routes as it was.
+    if instance.vehicles and (instance.vehicles - 1) * instance.capacity >= instance.demands.sum():
+        # PyVRP could leave a vehicle idle. Each further route has one edge fewer between customers, so a toll on those
+        # edges has it use them all. The toll hampers its search a little, so it is charged only here.
         distances[np.ix_(customers, customers)] += 2 * distances[instance.depot].max() + 1
         np.fill_diagonal(distances, 0)
     return pyvrp.ProblemData(

@@ -80,6 +80,14 @@ def test_all_demands_zero_is_the_travelling_salesman_problem():
     assert outcome.objective == outcome.bound == optimum(instance)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_costs_in_the_billions_are_proved_to_the_unit(seed):
+    points = np.random.default_rng(seed).integers(10**9, size=(10, 2))
+    instance = Instance(weights=points, demands=range(10), capacity=20)
+    outcome = exact(instance, primal_start=False)
+    assert outcome.objective == outcome.bound == optimum(instance)
+
+
 def test_with_rows_it_agrees_with_brute_force_and_reports_no_bound(handicap):
     binding = empty = 0
     for seed in range(30):

@@ -188,7 +188,7 @@ def sweep(state: State, tables: SwapTables, trees: Trees, steps: Steps, deadline
             continue
 
         if enters or leaving >= 0:
-            place = slot[leaving] if leaving >= 0 else np.argmax(medians)
+            place = slot[leaving] if leaving >= 0 else int(np.argmax(medians))
             apply_swap(tables, place, site if enters else n)
             if leaving >= 0:
                 slot[leaving] = -1

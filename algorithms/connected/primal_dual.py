@@ -7,13 +7,14 @@ client, a potential φ ≥ 0 for each node and client, and μ for the number of 
 Sites and arcs are both called links, sites first. Arrays have a column a client, in single precision, for speed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import vector_kernel
 
-ZERO, ONE = np.float32(0), np.float32(1)
+single: Any = np.float32
+ZERO, ONE = single(0), single(1)
 
 
 class Links(NamedTuple):
@@ -52,7 +53,7 @@ class StepSizes(NamedTuple):
 @vector_kernel
 def _level(wanted: np.ndarray, cost: float, slope: float, guess: float) -> float:
     """The x in [0, 1] at which Σ (wanted − x)⁺ = cost + slope · x, by Newton's method. Below 0, how far it is off."""
-    level, previous = np.float32(guess), -1
+    level, previous = single(guess), np.int32(-1)
     for _ in range(8):
         total, count = ZERO, np.int32(0)
         for i in range(len(wanted)):
@@ -63,7 +64,7 @@ def _level(wanted: np.ndarray, cost: float, slope: float, guess: float) -> float
         if count == previous:
             break
         step = (total - cost - slope * level) / (count + slope) if count + slope else -0.1 * level - 1e-3
-        level, previous = np.float32(min(1.0, max(0.0, level + step))), count if count + slope else -1
+        level, previous = single(min(1.0, max(0.0, level + step))), count if count + slope else np.int32(-1)
         if abs(step) < 1e-6 or (level == 1 and step > 0):
             break
     return level
@@ -118,7 +119,7 @@ def _move_links(
             for i in range(clients if old > 0 else 0):
                 wanted[i] += flows[k, i]
         found = 1.0 if is_site and links.forced[k] else _level(wanted, cost, 1.0 * is_site, old)
-        level = levels[k] = np.float32(max(0.0, found))
+        level = levels[k] = single(max(0.0, found))
         if level == 0 and old == 0:
             rest[k] = int(min(15.0, -30 * found / (abs(cost) + 1e-9)))
             continue
@@ -147,7 +148,7 @@ def iterate(links: Links, point: Iterate, steps: StepSizes, shortfall: np.ndarra
         opened = _move_links(links, point, steps.links, shortfall, rest, wanted)
         _move_roots(roots, potentials, steps.roots, moved)
         for v in range(n):
-            supply, step, roots[v] = np.float32(2 * moved[v] - roots[v]), steps.nodes[v], moved[v]
+            supply, step, roots[v] = single(2 * moved[v] - roots[v]), steps.nodes[v], moved[v]
             if supply != 0 or not rest[len(levels) + v]:
                 for i in range(clients):
                     potentials[v, i] = max(ZERO, potentials[v, i] + step * (shortfall[v, i] - supply))

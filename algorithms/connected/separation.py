@@ -112,7 +112,7 @@ def service_cuts(
             if point[site] > EPSILON:
                 cost, level = cost + missing * (distance[site] - level), distance[site]
                 known = flow.blocked[-1]
-                missing -= draw_flow(flow, np.int64(site), min(missing, point[site]))
+                missing -= draw_flow(flow, site, min(missing, point[site]))
                 for k in range(known, flow.blocked[-1]):
                     entered[flow.blocked[k]] = level
                 if missing <= 10 * EPSILON:

@@ -68,7 +68,7 @@ class Walker:
 
     def _span(self, tree: Backbone, roles: np.ndarray) -> None:
         tree.nodes[-1] = 0
-        for node in np.flatnonzero(roles):
+        for node in np.flatnonzero(roles).tolist():
             insert(tree, self._state.cost, node, self._state.work)
 
     def wander(self, temperatures: np.ndarray) -> int:

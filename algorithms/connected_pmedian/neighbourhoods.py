@@ -3,7 +3,7 @@
 A neighbour's tree is the one that the Prim heuristic grows from the first median that stays.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..kernels.swap_tables import SwapTables, apply_swap
 
 TEST, BORDER, BORDER_MIN_EDGE = range(3)
 SEEN, EVALUATED, SWAPS = range(3)
+NO_NODE: Any = np.int64(-1)  # for a literal, numba would compile each callee a second time
 
 
 class Workspace(NamedTuple):
@@ -110,7 +111,7 @@ def tested_search(
     site, slot, idle = -1, -1, 0
     while idle < p and not expired(deadline):
         slot, idle = (slot + 1) % p, idle + 1
-        rest_length, rest = _grow_swapped(space, medians, slot, np.int64(-1)), growth.parent
+        rest_length, rest = _grow_swapped(space, medians, slot, NO_NODE), growth.parent
         if rest_length > length:
             rest_length, rest = length, parent
         for _ in range(n):
@@ -133,7 +134,7 @@ def tested_search(
             counts[EVALUATED] += 1
             if on_tree:
                 length = rest_length
-            elif profit - varied_length(routes, growth, replay, np.int64(-1), site) > noise:
+            elif profit - varied_length(routes, growth, replay, NO_NODE, site) > noise:
                 length, rest = _grow_swapped(space, medians, slot, site), growth.parent
             else:
                 continue
@@ -151,10 +152,10 @@ def best_relinking_swap(
     routes, growth, replay = space.routes, space.growth, space.replay
     best, best_slot, best_site = -np.inf, slots[0], sites[0]
     for slot in slots:
-        _grow_swapped(space, tables.medians, slot, np.int64(-1))
+        _grow_swapped(space, tables.medians, slot, NO_NODE)
         for site in sites:
             profit = tables.gain[site] - tables.loss[slot] + tables.extra[slot, site]
-            profit -= varied_length(routes, growth, replay, np.int64(-1), site)
+            profit -= varied_length(routes, growth, replay, NO_NODE, site)
             if profit > best:
                 best, best_slot, best_site = profit, slot, site
     return best_slot, best_site, _grow_swapped(space, tables.medians, best_slot, best_site)

@@ -24,11 +24,10 @@ class Relaxed(NamedTuple):
 
 
 class CuttingLp:
-    """Every variable must have finite limits. Variables keep their numbers when others are dropped."""
+    """Every variable must have finite limits."""
 
     def __init__(self, run: Run, arrays: Arrays) -> None:
         self.cost, self.width = arrays.cost, len(arrays.cost)
-        self.alive = np.ones(self.width, bool)
         self.iterations = 0
         self._run, self._solver = run, load(run, arrays, relax=True)
         self._solver.setOptionValue("presolve", "off")
@@ -44,7 +43,7 @@ class CuttingLp:
 
     def add_cuts(self, rows: csr_array, lower: np.ndarray) -> None:
         """Add rows ≥ lower."""
-        rows, upper = rows[:, self.alive], np.full(len(lower), math.inf)
+        rows, upper = rows.copy(), np.full(len(lower), math.inf)
         rows.eliminate_zeros()
         status = self._solver.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
         if status == highspy.HighsStatus.kError:
@@ -62,19 +61,9 @@ class CuttingLp:
             self._matrix, self._idle = self._matrix[keep], self._idle[~idle]
             self._row_lower, self._row_upper = self._row_lower[keep], self._row_upper[keep]
 
-    def drop(self, zero: np.ndarray) -> None:
-        """Delete the variables in the mask, which are 0 for good. Basic ones stay, so that the basis survives."""
-        status, basic = self._solver.getBasicVariables()
-        gone = zero[self.alive]
-        if status == highspy.HighsStatus.kOk:
-            gone[basic[basic >= 0]] = False
-        self._solver.deleteCols(int(gone.sum()), np.flatnonzero(gone).astype(np.int32))
-        self._matrix, self._lower, self._upper = self._matrix[:, ~gone], self._lower[~gone], self._upper[~gone]
-        self.alive[np.flatnonzero(self.alive)[gone]] = False
-
     def solve(self, lower: np.ndarray, upper: np.ndarray, cutoff: float = math.inf) -> Relaxed:
         """It may stop as soon as the bound reaches `cutoff`."""
-        solver, lower, upper = self._solver, lower[self.alive], upper[self.alive]
+        solver, lower, upper = self._solver, lower.copy(), upper.copy()
         changed = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
         solver.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
         self._lower, self._upper = lower, upper
@@ -91,7 +80,7 @@ class CuttingLp:
                 values = np.array(solution.col_value)
                 slack = (self._matrix @ values - self._row_lower)[self._kept_rows :] > 1e-6
                 self._idle = np.where(slack, self._idle + 1, 0)
-                return Relaxed(bound, self._widened(values), reduced_costs)
+                return Relaxed(bound, values, reduced_costs)
             if bound >= cutoff or status == _Status.kTimeLimit:
                 return Relaxed(bound, None, reduced_costs)
             if status != _Status.kObjectiveBound:
@@ -104,11 +93,6 @@ class CuttingLp:
         sides = np.where(duals > 0, self._row_lower, self._row_upper)
         usable = np.isfinite(sides) & np.isfinite(duals)
         duals, sides = np.where(usable, duals, 0.0), np.where(usable, sides, 0.0)
-        reduced = self.cost[self.alive] - duals @ self._matrix
+        reduced = self.cost - duals @ self._matrix
         bound = (duals * sides).sum() + (reduced * np.where(reduced > 0, self._lower, self._upper)).sum()
-        return float(bound), self._widened(reduced)
-
-    def _widened(self, values: np.ndarray) -> np.ndarray:
-        wide = np.zeros(self.width)
-        wide[self.alive] = values
-        return wide
+        return float(bound), reduced

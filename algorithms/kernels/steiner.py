@@ -23,7 +23,7 @@ class Routes(NamedTuple):
 class Growth(NamedTuple):
     terminals: np.ndarray
     """In the order in which they joined, one a step."""
-    count: np.ndarray
+    size: np.ndarray
     """One number: how many terminals there are."""
     length: np.ndarray
     """The tree's length after each step."""
@@ -61,7 +61,7 @@ def grow(routes: Routes, growth: Growth, terminals: np.ndarray) -> float:
     """Build the tree and return its length."""
     n, count = len(growth.parent), len(terminals)
     order, joined, parent = growth.terminals, growth.joined, growth.parent
-    growth.count[0] = count
+    growth.size[0] = count
     for k in range(count):
         order[k] = terminals[k]
     root = order[0]
@@ -97,7 +97,7 @@ def grow(routes: Routes, growth: Growth, terminals: np.ndarray) -> float:
 @kernel
 def varied_length(routes: Routes, growth: Growth, replay: Replay, leaving: int, entering: int) -> float:
     """What `grow` would return with `entering` added and `leaving` (or −1 for none; never the root) taken out."""
-    cost, order, joined, count = routes.cost, growth.terminals, growth.joined, growth.count[0]
+    cost, order, joined, count = routes.cost, growth.terminals, growth.joined, growth.size[0]
     waiting, distance, source, mark = replay
     step = 1
     while step < count and order[step] != leaving:

@@ -26,7 +26,9 @@ def require(holds: bool, figure: str) -> bool:
 
 def none_below_an_optimum(runs: pd.DataFrame) -> bool:
     known = runs[runs.instance_group.map(published().status) == "optimal"]
-    return require(not (known.objective < known.reference).any(), f"none of {len(known)} runs is below an optimum")
+    return known.empty or require(
+        not (known.objective < known.reference).any(), f"none of {len(known)} runs is below an optimum"
+    )
 
 
 def variants(bench: Bench) -> bool:

@@ -26,7 +26,7 @@ def covering_lp(run, rng):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_bound_is_the_optimum_as_rows_and_variables_come_and_go(run, seed):
+def test_bound_is_the_optimum_as_rows_come_and_go_and_limits_change(run, seed):
     rng = np.random.default_rng(seed)
     lp, rows, lower, upper = covering_lp(run, rng), np.ones((1, WIDTH)), np.zeros(WIDTH), np.ones(WIDTH)
     for _ in range(4):
@@ -34,11 +34,9 @@ def test_bound_is_the_optimum_as_rows_and_variables_come_and_go(run, seed):
         lp.add_cuts(csr_array(cuts), np.ones(8))
         rows = np.vstack([rows, cuts])
         upper[rng.integers(WIDTH, size=3)] = 0
-        relaxed = lp.solve(lower, upper.copy())
+        relaxed = lp.solve(lower, upper)
         optimum = linprog(lp.cost, -rows, -np.ones(len(rows)), bounds=np.column_stack([lower, upper])).fun
         assert relaxed.bound == pytest.approx(optimum) == lp.cost @ relaxed.point
-        lp.drop(upper == 0)
-    assert lp.alive.sum() < WIDTH
     lp.purge(1)
     assert lp.rows < len(rows) and lp.solve(lower, upper).bound == pytest.approx(optimum)
 

@@ -93,11 +93,11 @@ def sparse_one_tree(edges: np.ndarray, distances: np.ndarray, special: int, pena
         offers[:] = np.inf
         kept = 0
         for place in range(count):
-            k = np.uint64(live[place])
-            a, b = np.uint64(groups[np.uint64(edges[k, 0])]), np.uint64(groups[np.uint64(edges[k, 1])])
-            live[kept] = k
+            edge = np.uint64(live[place])
+            a, b = np.uint64(groups[np.uint64(edges[edge, 0])]), np.uint64(groups[np.uint64(edges[edge, 1])])
+            live[kept] = edge
             kept += a != b
-            cost = costs[k] if a != b else np.inf
+            cost = costs[edge] if a != b else np.inf
             choices[a] = live[place] if cost < offers[a] else choices[a]
             choices[b] = live[place] if cost < offers[b] else choices[b]
             offers[a], offers[b] = min(offers[a], cost), min(offers[b], cost)

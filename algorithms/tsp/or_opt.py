@@ -80,8 +80,9 @@ def iterate(
         for old, shared, new in ((first, before, after), (after, last, d), (d, c, first)):
             gain += distance(metric, shared, old) - distance(metric, shared, new)
         journal[0, 0] = 0
-        relocate(tour, before, first, last, after, c, d, np.bool_(False))
-        size = _enlist(agenda, np.int64(0), (before, first, last, after, c, d))
+        # Typed constants: numba would compile the callees once more for plain ones.
+        relocate(tour, before, first, last, after, c, d, np.bool_(False))  # type: ignore[arg-type]
+        size = _enlist(agenda, np.int64(0), (before, first, last, after, c, d))  # type: ignore[arg-type]
         gain += descend(metric, neighbours, tour, agenda, size, deadline)
         if gain < 0 and journal[0, 0] < JOURNAL_SIZE:
             undo(tour)

@@ -111,7 +111,8 @@ def relist(space: Space, partners: Partners, first: int, stop: int, ceiling: flo
                 for other in range(np.uint64(starts[cell - leaves]), np.uint64(starts[cell - leaves + 1])):
                     dx, dy, dz = points[other, 0] - x, points[other, 1] - y, points[other, 2] - z
                     if _may_beat(dx, dy, dz, penalties[other], limit, slack) & (groups[other] != group):
-                        cost, place = distance(metric, city, np.int64(other)) + penalties[other], last
+                        cost = distance(metric, city, np.int64(other)) + penalties[other]  # type: ignore[arg-type]
+                        place = last
                         if cost < limit:
                             while place and costs[city, place - 1] > cost:
                                 lists[city, place], costs[city, place] = lists[city, place - 1], costs[city, place - 1]

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
+from commands import optbench
 from optbench.algorithms import Infeasible, InputError
 from optbench.algorithms.set_cover import Instance
 from optbench.algorithms.set_cover.checker import check
@@ -80,3 +81,12 @@ def test_checker_names_the_broken_rule(columns, message):
 def test_invalid_instance_cannot_be_made(costs, entries, message):
     with pytest.raises(InputError, match=message):
         Instance(costs=costs, entries=entries)
+
+
+def test_check_command_reads_a_solution_file(tmp_path):
+    (tmp_path / "a.txt").write_text(CLEAN)
+    (tmp_path / "a.sol").write_text("2 4\n")
+    assert (
+        optbench("check", "set-cover", "a.txt", "a.sol", cwd=tmp_path, code=1).stdout
+        == "infeasible: row 1 is not covered\n"
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.deadline import expired
 from ..kernels.jit import kernel
-from .labelling import LOAD, NODE, PARENT, Graph, Labels, charge, extend, join, trace
+from .labelling import LOAD, NODE, PARENT, ZERO, Graph, Labels, charge, extend, join, trace
 from .walks import Walks
 
 HASH, RANK, SIGNATURE, SET = range(4)
@@ -64,7 +64,7 @@ def enumerate_routes(
 def _grow(graph: Graph, labels: Labels, ordering: Ordering, paths: Paths, gap: float, deadline: np.ndarray) -> int:
     """Breadth first, so that a path meets all its rivals before it is extended."""
     costs, data, length, keys, table = paths
-    row, count = np.int64(0), np.int64(1)
+    row, count = ZERO, ZERO + 1
     while row < count:
         i = data[row, NODE]
         level = labels.first_level[(graph.capacity - data[row, LOAD]) // graph.width + 1] - 1

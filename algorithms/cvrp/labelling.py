@@ -6,10 +6,10 @@ narrower than it; a cell holds one level's labels at one node, cheapest first.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from ..kernels.deadline import expired
 from ..kernels.jit import kernel
@@ -18,6 +18,8 @@ LOAD, MASK, PARENT, NODE, STATE = range(5)
 """The columns of a label. MASK has a bit for each neighbour that it may not go to; from STATE on, there is a bit for
 each subset row that charges for the next visit."""
 OUT_OF_TIME, OUT_OF_LABELS, OUT_OF_LEVELS = -1, -2, -3
+ZERO: Any = np.int64(0)  # a count that starts from a literal has each kernel that takes it compiled twice
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 class Graph(NamedTuple):
@@ -194,7 +196,7 @@ def label(graph: Graph, labels: Labels, reach: int, gap: float, keep: int, deadl
     for column in range(labels.data.shape[1]):
         labels.data[0, column] = 0
     labels.cells[0], labels.cost[0], labels.least[0, 0], labels.first_level[0] = 0, 0.0, 0.0, 0
-    level, count = np.int64(1), 1
+    level, count = ZERO + 1, 1
     for bucket in range(len(labels.first_level) - 1):
         before = -1
         while before < 0 or (count > before and lightest < graph.width):

@@ -33,6 +33,8 @@ _NOT_MODELLED = {
 def read(path: Path, *, vehicles: Count | Literal["free"] | None = None) -> Instance:
     """`vehicles` is the exact number of routes, or `free` for any number. By default the file decides."""
     text = Text.read(path)
+    if not text.content.strip():
+        raise text.error(None, "the file is empty")
     if re.search(r"^\s*CUST\s+NO\b", text.content[:2000], re.IGNORECASE | re.MULTILINE):
         raise text.error(None, "this is a Solomon file, with time windows, which cvrp does not model")
     file = Tsplib(text)

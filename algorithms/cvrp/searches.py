@@ -4,6 +4,8 @@ import statistics
 from collections.abc import Iterator
 from typing import Literal, get_args
 
+import numpy as np
+
 from ..parameters import Count, Natural, Positive
 from ..registry import algorithm
 from ..run import Run
@@ -56,8 +58,8 @@ def ellipsoidal(
         found = calls.first_below(statistics.mean(costs), neighbourhood(network, bases, t, extra_edges), bases)
         if found is None:  # the pool is as it was, so every further call would fail too
             return
-        places = {"worst": costs.index(max(costs)), "best": costs.index(min(costs)), "random": run.rng.integers(pool)}
-        bases[places[replace]], costs[places[replace]] = found, (cost := network.cost(found))
+        place = int({"worst": np.argmax(costs), "best": np.argmin(costs), "random": run.rng.integers(pool)}[replace])
+        bases[place], costs[place] = found, (cost := network.cost(found))
         best, failures = (cost, 0) if cost < best * (1 - 1e-12) else (best, failures + 1)
 
 

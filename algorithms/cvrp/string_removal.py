@@ -1,7 +1,7 @@
 """The compiled steps of ruin and recreate: string removal, greedy insertion with blinks, and annealing."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ INSERTION_NEIGHBOURS = 20
 FEASIBLE_SHARE = 0.3
 PENALTY_PERIOD = 200
 
-OUT = np.int64(-1)  # a literal would have `_move` compiled a second time
+OUT: Any = np.int64(-1)  # a literal would have `_move` compiled a second time
 PREVIOUS, NEXT, ROUTE, LOAD, SIZE = range(5)
 """The columns of `Plan.links`. The last two are used for routes only."""
 COST, EXCESS, PENALTY, BEST, FEASIBLE, USED, SLOTS = range(7)

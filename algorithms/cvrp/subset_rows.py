@@ -16,7 +16,8 @@ def subset_rows(support: Walks, values: np.ndarray, present: SetRows, count: int
     """Up to `count` cuts Σ ⌊visits to S / 2⌋ λ ≤ ⌊|S| / 2⌋, each with the least memory that keeps its violation."""
     n = present.members.shape[1]
     visits = support.visits(n)
-    sets, found = np.arange(1, n)[:, None], []
+    sets = np.arange(1, n)[:, None]
+    found: list[np.ndarray] = []
     uses: Counter[int] = Counter()
     for size in range(2, min(n, 6)):
         sets, left_sides = _widen(sets, visits, values)

@@ -87,7 +87,8 @@ def test_where_the_fleet_comes_from(read, name, params, vehicles):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "CAPACITY is missing"),
+        ("", "the file is empty"),
+        (CLEAN.replace("CAPACITY : 10", ""), "CAPACITY is missing"),
         (HEAD + POINTS, "DEMAND_SECTION is missing"),
         (HEAD + POINTS + DEMANDS[:-3], "line 15.*cut off"),
         (CLEAN.replace("DIMENSION : 4", "DIMENSION : 3"), "line 10.*a count is wrong"),

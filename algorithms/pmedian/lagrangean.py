@@ -39,16 +39,17 @@ def climb(
     deadline: np.ndarray,
 ) -> float:
     """The best bound of `rounds` rounds, or of fewer if it reaches `goal`. Needs 0 < wanted < len(free)."""
-    load, wish = np.zeros(len(point.shares)), np.zeros(len(point.shares))
+    load: np.ndarray = np.zeros(len(point.shares))
+    wish = np.zeros(len(point.shares))
     best = -np.inf
     for turn in range(rounds + 1):
         value = evaluate(arcs, free, wanted, point.multipliers, load)
-        best, first_out, last_in = max(best, value), float(load[free[wanted]]), np.inf
+        best, first_out, last_in = max(best, value), load[free[wanted]], np.inf
         for at in range(wanted):
             last_in = min(last_in, load[free[at]])
         for j in free:
-            point.if_open[j] = max(point.if_open[j], value + max(0.0, last_in - load[j]))
-            point.if_closed[j] = max(point.if_closed[j], value + max(0.0, float(load[j]) - first_out))
+            point.if_open[j] = max(point.if_open[j], value + max(last_in - load[j], 0.0))
+            point.if_closed[j] = max(point.if_closed[j], value + max(load[j] - first_out, 0.0))
             wish[j] = point.shares[j] + (load[j] - point.price[0]) / tau
         if turn == rounds or best >= goal or expired(deadline):
             break

@@ -184,22 +184,24 @@ def swap_versus_fasterpam(bench: Bench) -> bool:
     for stem, p in bench.chosen([(stem, p) for stem in ("pcb3038", "rl5934") for p in (100, 200, 500, 1000)]):
         path = Path(os.environ["OPTBENCH_DATA"]) / "tsplib" / f"{stem}.tsp"
         instance = read_instance("pmedian", path, p=p, rounding="floor")
-        matrix = np.asfortranarray(instance.distances)  # it reads columns, and is three times slower in row order
+        matrix = instance.distances.copy()
         for seed in range(10):
             start = np.random.default_rng(seed).choice(len(matrix), p, replace=False)
-            began = time.perf_counter()
-            cost = kmedoids.fasterpam(matrix, start, n_cpu=1).loss
-            seconds = time.perf_counter() - began
-            ours, plain = (solve("pmedian", instance, "swap", seed=seed, params=k) for k in ({}, {"kicks": 0}))
-            rows.append((stem, p, seconds, cost, ours.seconds, ours.objective, plain.seconds, plain.objective))
-    columns = ["instance", "p", "peer_seconds", "peer_cost", "seconds", "cost", "plain_seconds", "plain_cost"]
-    means = pd.DataFrame(rows, columns=columns).groupby(["instance", "p"]).mean()
-    for kind in ("", "plain_"):
-        means[f"{kind}speed"] = means.peer_seconds / means[f"{kind}seconds"]
-        means[f"{kind}excess"] = 100 * (means.pop(f"{kind}cost") / means.peer_cost - 1)
-    print(means.to_string(float_format="%.3f"))
-    target(means.speed.min() >= 2, f"{means.speed.min():.1f} to {means.speed.max():.1f} times as fast")
-    target(means.excess.max() <= 0, f"cost {means.excess.min():+.2f}% to {means.excess.max():+.2f}% against it")
+            for name, layout in (("peer", matrix), ("peer, transposed", matrix.T)):  # it reads columns
+                began = time.perf_counter()
+                cost = kmedoids.fasterpam(layout, start.copy(), n_cpu=1).loss
+                rows.append((stem, p, name, time.perf_counter() - began, cost))
+            for name, params in (("swap", {}), ("swap, no kicks", {"kicks": 0})):
+                outcome = solve("pmedian", instance, "swap", seed=seed, params=params)
+                rows.append((stem, p, name, outcome.seconds, outcome.objective))
+    table = pd.DataFrame(rows, columns=["instance", "p", "method", "seconds", "cost"])
+    seconds, cost = (table.pivot_table(value, ["instance", "p"], "method") for value in ("seconds", "cost"))
+    excess = 100 * (cost[["swap", "swap, no kicks"]].div(cost.peer, axis=0) - 1)
+    print(pd.concat({"seconds": seconds, "% over the peer": excess}, axis=1).to_string(float_format="%.3f"))
+    for peer in ("peer", "peer, transposed"):
+        speed = seconds[peer] / seconds.swap
+        target(speed.min() >= 2, f"{speed.min():.1f} to {speed.max():.1f} times as fast as the {peer}")
+    target(excess.swap.max() <= 0, f"cost {excess.swap.min():+.2f}% to {excess.swap.max():+.2f}% against it")
     return True
 
 

@@ -13,13 +13,12 @@ _MODULI = np.arange(2, 13)
 
 
 class GomoryLp(CuttingLp):
-    """No variable may be dropped, and every lower limit is 0 for the problem as a whole."""
+    """Every variable's lower limit is 0 for the problem as a whole, whatever a node sets it to."""
 
     def add_variables(self, cost: np.ndarray, upper: np.ndarray) -> np.ndarray:
         count, none = len(cost), np.zeros(0, np.int32)
         self._solver.addCols(count, cost, np.zeros(count), upper, 0, np.zeros(count, np.int32), none, np.zeros(0))
         self.cost, self.width = np.append(self.cost, cost), self.width + count
-        self.alive = np.ones(self.width, bool)
         self._lower, self._upper = np.append(self._lower, np.zeros(count)), np.append(self._upper, upper)
         self._matrix.resize(self._matrix.shape[0], self.width)
         return np.arange(self.width - count, self.width)

@@ -20,6 +20,7 @@ _COORDINATES = {
 }
 _WEIGHT = ("weight", "weights", "demand", "demands", "demand weight", "w")
 _CORNERS = ("", "client", "clients", "customer", "customers")
+_TOTAL = re.compile(r'(^|[,;\t])[ "]*(grand total|totals?|sum)[ ":]*[,;\t]', re.IGNORECASE)
 _WIDEST_POINT_ROW = 4  # a number, two coordinates and a weight
 _FORMS = (
     "points need a header with the columns x and y, or latitude and longitude; for a cost matrix, start the header "
@@ -47,6 +48,7 @@ def _read_points(text: Text, axes: tuple[str, str], weights: str | None) -> dict
     table = read_table(text, names, axes)
     if not table.lines:
         raise text.error(None, "there are no points below the header")
+    _refuse_totals(text, table.lines[-1])
     if axes[0] == "x":
         data = {"points": np.column_stack([_column(table, "x"), _column(table, "y")])}
     else:
@@ -67,6 +69,7 @@ def read_matrix(text: Text, weights: str | None, *, stated: bool) -> dict[str, A
     body = [(at, row) for at, row in rows[has_header:] if not has_header or row != top]
     if not body:
         raise text.error(line, f"there are no costs below the header: {_FORMS}")
+    _refuse_totals(text, body[-1][0])
     has_names = has_corner or not any(_is_number(row[0]) for _, row in body)
     if not (stated or has_corner) and (has_header or _may_be_other_than_costs(body, has_names)):
         raise text.error(line, f"cannot tell what the columns are: {_FORMS}")
@@ -76,6 +79,8 @@ def read_matrix(text: Text, weights: str | None, *, stated: bool) -> dict[str, A
 
     columns = list(range(has_names, len(top)))
     demand = [k for k in columns if has_header and _plain(top[k]) in _weight_names(weights)]
+    if has_header and _TOTAL.match(top[-1] + ","):
+        raise text.error(line, "the last column seems to hold totals: delete it, or rename it if it is a site")
     if len(demand) > 1:
         raise text.error(line, "more than one column could be 'weight'")
     if weights is not None and not demand:
@@ -108,6 +113,11 @@ def _matrix_rows(text: Text) -> tuple[str, Rows]:
         raise text.error(None, "the file is empty")
     first = next((k for k, (_, row) in enumerate(rows) if len(row) > 1 or _is_number(row[0])), 0)
     return delimiter or ",", rows[first:]
+
+
+def _refuse_totals(text: Text, last: int) -> None:
+    if _TOTAL.search(text.lines[last - 1] + ","):
+        raise text.error(last, "the last row seems to hold totals: delete it, or rename it if it is a client")
 
 
 def _may_be_other_than_costs(rows: Rows, has_names: bool) -> bool:

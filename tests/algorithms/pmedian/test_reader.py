@@ -118,6 +118,9 @@ def test_wide_table_of_bare_numbers_is_a_matrix(read):
         (POINTS.replace("0.5", "-1"), {}, "line 4.*weight must be at least 0"),
         (POINTS.replace(",0.5", ""), {}, "line 4.*'weight'"),
         (POINTS, {"weights": "people"}, "no column 'people'"),
+        (POINTS + "Total,3,5.5,3.5\n", {}, "line 5.*row seems to hold totals"),
+        (MATRIX + "SUM:,4,12.5\n", {}, "line 5.*row seems to hold totals"),
+        (MATRIX.replace("far", "Total"), {}, "line 1.*column seems to hold totals"),
         ("x,y\n", {}, "no points"),
         ("lat,lon\n95,10\n", {}, "line 2.*latitude must be from -90 to 90"),
         ("x,y,lat,lon\n1,2,3,4\n", {}, "line 1.*both"),
@@ -157,3 +160,8 @@ def test_damaged_file_gives_a_valid_instance_or_an_input_error(read, clean, star
 def test_point_sets_load_without_a_matrix(data, name, n):
     instance = read_instance("pmedian", data / "tsplib" / f"{name}.tsp", p=10)
     assert instance.sites == n and "distances" not in vars(instance)
+
+
+def test_list_of_optima_is_no_instance(data):
+    with pytest.raises(InputError, match=r"pmedopt\.txt"):
+        read_instance("pmedian", data / "pmed" / "pmedopt.txt", p=1)

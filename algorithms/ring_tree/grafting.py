@@ -5,6 +5,7 @@ import numpy as np
 from ..kernels.jit import kernel
 from .forest import AFTER, OUT, RING, TREE, Network, insert
 from .instance import STEINER
+from .integers import int64
 from .ruin import below, remove
 
 NEAR = 10
@@ -20,7 +21,7 @@ def replace_hub(net: Network, forest: np.ndarray, nearest: np.ndarray, hub: int)
         remove(net, forest, v)
     if forest[old.depot].load + (net.types[v] != STEINER) - (net.types[hub] != STEINER) > net.q:
         return
-    insert(net, forest, v, np.int64(AFTER), hub)
+    insert(net, forest, v, int64(AFTER), hub)
     for u in range(1, net.n):
         at = forest[u]
         if at.place == TREE and at.hub == hub:
@@ -32,11 +33,11 @@ def replace_hub(net: Network, forest: np.ndarray, nearest: np.ndarray, hub: int)
 @kernel
 def graft(net: Network, forest: np.ndarray, nearest: np.ndarray, v: int, moved: np.ndarray) -> None:
     """Hang the branch of tree vertex v near one of its vertices. What no longer fits there is taken out."""
-    top, source, load, size, member = forest[v], np.int64(forest[v].hub), 0, 0, v
+    top, source, load, size, member = forest[v], int64(forest[v].hub), 0, 0, v
     for u in range(1, net.n):
         above = u
         while above != v and forest[above].place == TREE and forest[above].hub == source:
-            above = np.int64(forest[above].parent)
+            above = int64(forest[above].parent)
         moved[u] = above == v
         if moved[u]:
             size, load = size + 1, load + (net.types[u] != STEINER)
@@ -54,7 +55,7 @@ def graft(net: Network, forest: np.ndarray, nearest: np.ndarray, v: int, moved: 
         for u in range(1, net.n):
             if moved[u]:
                 forest[u].hub, forest[u].depot = at.hub, at.depot
-        _make_room(net, forest, nearest[v if source >= net.n or below(2) else source], np.int64(at.hub), moved)
+        _make_room(net, forest, nearest[v if source >= net.n or below(2) else source], int64(at.hub), moved)
     for u in range(1, net.n):
         moved[u] = False
 
@@ -62,7 +63,7 @@ def graft(net: Network, forest: np.ndarray, nearest: np.ndarray, v: int, moved: 
 @kernel
 def _make_room(net: Network, forest: np.ndarray, order: np.ndarray, hub: int, spared: np.ndarray) -> None:
     """Remove customers in `order` until the hub and its component are within their limits: the `spared` go last."""
-    depot = np.int64(forest[hub].depot)
+    depot = int64(forest[hub].depot)
     for last_resort in range(2):
         for u in order:
             hub_is_over = forest[hub].load > net.qt

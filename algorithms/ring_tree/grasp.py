@@ -23,6 +23,7 @@ from .forest import (
     solution_of,
 )
 from .instance import STEINER, TYPE_1, TYPE_2, Instance
+from .integers import int64
 
 ALPHA, ITERATIONS = 0.6, 1000
 
@@ -74,7 +75,7 @@ def _construct(
             for v in range(1, net.n):
                 added[v] = np.inf
                 if net.types[v] == kind and forest[v].place == OUT:
-                    cost, how[v], where[v] = cheapest_insertion(net, forest, v, 1.0, np.int64(0))
+                    cost, how[v], where[v] = cheapest_insertion(net, forest, v, 1.0, int64(0))
                     if cost < 0 or kind != STEINER or repairing:
                         added[v] = cost
             v = restricted_choice(added, alpha, draws[placed])

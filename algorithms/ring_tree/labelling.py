@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..kernels.deadline import expired
 from ..kernels.jit import kernel
+from .integers import int64, trailing_zeros
 from .labels import ARRIVING, HANGING, LEAVING, Store, offer, penalty
 from .memory import DEPOT_BIT, Memory, remember
 
@@ -38,7 +38,7 @@ class Progress(NamedTuple):
 def label(prices: Prices, memory: Memory, store: Store, progress: Progress) -> None:
     """Fill the buckets. If nothing was dropped or lost, they lead to a column as cheap as any without repeats."""
     n, q = len(prices.demand), store.buckets.shape[2] - 1
-    hanging, arriving, leaving, none = np.int64(HANGING), np.int64(ARRIVING), np.int64(LEAVING), np.int64(-1)
+    hanging, arriving, leaving, none = int64(HANGING), int64(ARRIVING), int64(LEAVING), int64(-1)
     _prepare_trees(prices, store)
     for load in range(prices.qt + 1):
         for v in range(1, n):
@@ -50,7 +50,7 @@ def label(prices: Prices, memory: Memory, store: Store, progress: Progress) -> N
     for v in range(1, n):
         if prices.ring[0, v] < store.buckets[arriving, v, prices.demand[v]].ceiling:
             at = (arriving, v, prices.demand[v])
-            offer(store, at, prices.ring[0, v], np.int64(DEPOT_BIT), prices.counted_by[v], (none, none))
+            offer(store, at, prices.ring[0, v], int64(DEPOT_BIT), prices.counted_by[v], (none, none))
     for load in range(q + 1):
         for v in range(1, n):
             for part in range(max(0, load - prices.qt), load):
@@ -146,11 +146,11 @@ def _extend_all(prices: Prices, memory: Memory, store: Store, progress: Progress
         busy = False
         for u in range(1, len(prices.demand)):
             fresh = progress.state[TRAIL_SIZE]
-            if layer == LEAVING and _number(store, progress, (np.int64(ARRIVING), u, load)):
+            if layer == LEAVING and _number(store, progress, (int64(ARRIVING), u, load)):
                 for rank in range(store.buckets[ARRIVING, u, load].size):
                     new = store.labels[ARRIVING, u, load, rank]
                     if new.number >= fresh and new.cost < store.buckets[layer, u, load].ceiling:
-                        parts = (np.int64(new.left), np.int64(new.right))
+                        parts = (int64(new.left), int64(new.right))
                         offer(store, (layer, u, load), new.cost, new.memory, new.parity, parts)
             if _number(store, progress, (layer, u, load)):
                 _extend(prices, memory, store, progress, (layer, u, load), fresh)
@@ -183,7 +183,7 @@ def _extend(
     for v in range(1, len(prices.demand)):
         joining = u if in_tree else v
         arc = prices.tree[v, u] if in_tree else prices.ring[u, v]
-        target = (layer if in_tree else np.int64(ARRIVING), v, load + prices.demand[joining])
+        target = (layer if in_tree else int64(ARRIVING), v, load + prices.demand[joining])
         if target[2] > (prices.qt if in_tree else store.buckets.shape[2] - 1):
             continue
         if size > 64 and expired(progress.deadline):
@@ -204,7 +204,7 @@ def _extend(
             while bits:
                 carried |= memory.bit[v, memory.vertex[u, trailing_zeros(bits)]]
                 bits &= bits - 1
-            offer(store, target, cost, carried, (old.parity ^ counted) & prices.kept_by[v], (old.number, np.int64(-1)))
+            offer(store, target, cost, carried, (old.parity ^ counted) & prices.kept_by[v], (old.number, int64(-1)))
 
 
 @kernel
@@ -216,7 +216,7 @@ def _circles(demand: np.ndarray, memory: Memory, progress: Progress, number: int
             return False
         earlier = trail[earlier].left
     while number != earlier:
-        progress.state[LEARNT] |= remember(memory, np.int64(trail[number].vertex), v)
+        progress.state[LEARNT] |= remember(memory, int64(trail[number].vertex), v)
         number = trail[number].left
     progress.state[INCOMPLETE] = 1
     return True

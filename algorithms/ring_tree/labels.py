@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..kernels.jit import inline_kernel, kernel
 from .columns import ON_RING, PARENT, VERTEX
+from .integers import trailing_zeros
 
 HANGING, ARRIVING, LEAVING = 0, 1, 2
 """The layers: trees below a vertex; a ring from the depot up to it; the same with its own trees, if any."""

@@ -13,6 +13,7 @@ from ..run import Run
 from .forest import OUT, TREE, Network, copy_forest, cost_of, empty_forest, network_of, solution_of
 from .grafting import NEAR, graft, replace_hub
 from .instance import Instance, Solution
+from .integers import int64
 from .recreate import Scratch, recreate, scratch_for
 from .ruin import below, ruin
 
@@ -115,7 +116,7 @@ def _disturb(net: Network, forest: np.ndarray, nearest: np.ndarray, marks: np.nd
         graft(net, forest, nearest, v, marks)
         reach = NEAR
     elif at.place != OUT and at.hub < net.n and net.qt and draw > 1 - HUB_SHARE:
-        v, reach = np.int64(at.hub), NEAR
+        v, reach = int64(at.hub), NEAR
         replace_hub(net, forest, nearest, v)
     if not reach or np.random.random() < 0.1:
         reach = max(reach, ruin(net, forest, nearest[v], 1 + below(LARGEST_RUIN)))

@@ -10,6 +10,7 @@ import numpy as np
 from ..kernels.jit import kernel
 from .columns import VERTEX, Batch, mark_path
 from .instance import Instance
+from .integers import int64
 
 DEPOT_BIT = 1
 _BITS = 63
@@ -57,7 +58,7 @@ def breaks_memory(memory: Memory, batch: Batch, longest: int) -> np.ndarray:
     for column in range(len(broken)):
         first = batch.starts[column]
         for b in range(first, batch.starts[column + 1]):
-            u = np.int64(visits[b, VERTEX])
+            u = int64(visits[b, VERTEX])
             for a in range(first, b):
                 if visits[a, VERTEX] != u:
                     continue

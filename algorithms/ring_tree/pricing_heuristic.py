@@ -25,6 +25,7 @@ from .forest import (
 )
 from .grasp import ALPHA, ITERATIONS, restricted_choice
 from .instance import STEINER, TYPE_2, Instance
+from .integers import int64
 from .pricing import Duals, Offer
 
 POOL_SIZE = 500
@@ -48,7 +49,8 @@ def price_by_heuristic(instance: Instance, run: Run, duals: Duals) -> Offer:
     net = Network(ring, tree, np.minimum(duals.features.facility, dear)[real], instance.types[real], n, q, qt)
     arcs = np.argwhere(tree[1:n, 1:n] < dear) + 1
     arcs = np.ascontiguousarray(arcs[np.argsort(tree[arcs[:, 0], arcs[:, 1]], kind="stable")])
-    trees = _Trees(*np.zeros((4, n), dtype=np.int64), np.zeros(n))
+    root, parent, children, load = np.zeros((4, n), dtype=np.int64)
+    trees = _Trees(root, parent, children, load, np.zeros(n))
     empty, pool = empty_forest(net), {}
     empty["accepts"] = RING
     stages, costs = np.tile(empty, (n + 1, 1)), np.empty(n + 1)
@@ -86,13 +88,13 @@ def _grow(
         for v in range(1, net.n):
             impact[v] = np.inf
             if ring[v].place == OUT:
-                impact[v], _, after[v] = cheapest_insertion(net, ring, v, 1.0, np.int64(0))
+                impact[v], _, after[v] = cheapest_insertion(net, ring, v, 1.0, int64(0))
                 if max(net.ring[after[v], v], net.ring[v, ring[after[v]].next]) == net.ring[v, v]:  # forbidden
                     impact[v] = np.inf
         v = restricted_choice(impact, np.float64(ALPHA), np.random.random())
         if not v:
             return stage + 1
-        insert(net, ring, v, np.int64(AFTER), after[v])
+        insert(net, ring, v, int64(AFTER), after[v])
     return net.n
 
 
@@ -143,7 +145,7 @@ def _hang_trees(net: Network, column: np.ndarray, trees: _Trees) -> None:
             growing = False
             for v in range(1, net.n):
                 if trees.root[v] == k and column[v].place == OUT and column[trees.parent[v]].place != OUT:
-                    insert(net, column, v, np.int64(BELOW), trees.parent[v])
+                    insert(net, column, v, int64(BELOW), trees.parent[v])
                     growing = True
 
 
@@ -172,10 +174,10 @@ def _two_opt(net: Network, column: np.ndarray) -> None:
     """Reverse stretches of the ring while that lowers its cost, counting the arcs that turn round."""
     before = net.n
     while column[before].next != net.n:
-        first = last = np.int64(column[before].next)
+        first = last = int64(column[before].next)
         turning, gain = 0.0, 0.0
         while gain <= 0 and column[last].next != net.n:
-            following = np.int64(column[last].next)
+            following = int64(column[last].next)
             turning += net.ring[last, following] - net.ring[following, last]
             last, after = following, column[following].next
             removed = net.ring[before, first] + net.ring[last, after]
@@ -186,7 +188,7 @@ def _two_opt(net: Network, column: np.ndarray) -> None:
         after, v = column[last].next, first
         while v != after:
             at = column[v]
-            v = np.int64(at.next)
+            v = int64(at.next)
             at.next, at.parent = at.parent, v
         column[before].next, column[last].parent = last, before
         column[first].next, column[after].parent = after, first

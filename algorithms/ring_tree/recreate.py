@@ -7,6 +7,7 @@ import numpy as np
 from ..kernels.jit import kernel
 from .forest import AFTER, BELOW, OUT, RING, TREE, Network, cheapest_insertion, insert, is_short
 from .instance import STEINER, TYPE_2
+from .integers import int64
 from .ruin import below, remove
 
 
@@ -41,10 +42,10 @@ def recreate(net: Network, forest: np.ndarray, before: np.ndarray, area: np.ndar
             places = RING
         type2 -= net.types[v] == TYPE_2
         _choose_components(net, forest, places, customers, type2 if net.types[v] != STEINER else 0)
-        added, how, where = cheapest_insertion(net, forest, v, fee_share, np.int64(0))
+        added, how, where = cheapest_insertion(net, forest, v, fee_share, int64(0))
         if added == np.inf and places == TREE:
-            _choose_components(net, forest, np.int64(RING), customers, type2)
-            added, how, where = cheapest_insertion(net, forest, v, fee_share, np.int64(0))
+            _choose_components(net, forest, int64(RING), customers, type2)
+            added, how, where = cheapest_insertion(net, forest, v, fee_share, int64(0))
         if added < np.inf and np.random.random() < 0.04:
             other = cheapest_insertion(net, forest, v, fee_share, where)
             if other[0] < np.inf:
@@ -157,7 +158,7 @@ def _settle_steiner_points(net: Network, forest: np.ndarray, area: np.ndarray) -
     for start in range(1, net.n):
         v = start
         while v < net.n and net.types[v] == STEINER and forest[v].place != OUT and _is_idle(net, forest, v):
-            parent = np.int64(forest[v].parent)
+            parent = int64(forest[v].parent)
             remove(net, forest, v)
             v = parent
     for depot in range(net.n, len(forest)):
@@ -166,7 +167,7 @@ def _settle_steiner_points(net: Network, forest: np.ndarray, area: np.ndarray) -
             _complete_ring(net, forest, depot)
     v = area[below(len(area))]
     if net.types[v] == STEINER and forest[v].place == OUT:
-        added, how, where = cheapest_insertion(net, forest, v, 1.0, np.int64(0))
+        added, how, where = cheapest_insertion(net, forest, v, 1.0, int64(0))
         if added < 0:
             insert(net, forest, v, how, where)
 
@@ -185,7 +186,7 @@ def _is_idle(net: Network, forest: np.ndarray, v: int) -> bool:
 
 @kernel
 def _complete_ring(net: Network, forest: np.ndarray, depot: int) -> None:
-    only = np.int64(forest[depot].next)
+    only = int64(forest[depot].next)
     best, chosen, where = np.inf, 0, depot
     for v in range(1, net.n):
         if net.types[v] == STEINER and forest[v].place == OUT:
@@ -194,4 +195,4 @@ def _complete_ring(net: Network, forest: np.ndarray, depot: int) -> None:
                 if added < best:
                     best, chosen, where = added, v, i
     if chosen:
-        insert(net, forest, chosen, np.int64(AFTER), where)
+        insert(net, forest, chosen, int64(AFTER), where)

@@ -5,6 +5,7 @@ import numpy as np
 from ..kernels.jit import inline_kernel, kernel
 from .forest import OUT, RING, TREE, Network, count
 from .instance import STEINER
+from .integers import int64
 
 
 @inline_kernel
@@ -18,7 +19,7 @@ def remove(net: Network, forest: np.ndarray, v: int) -> None:
     """Take v out. In a tree, its children go to its parent; from a ring, its trees go with it."""
     at = forest[v]
     if at.place == TREE:
-        parent = np.int64(at.parent)
+        parent = int64(at.parent)
         forest[parent].children += at.children - 1
         for u in range(1, net.n if at.children else 0):
             if forest[u].place == TREE and forest[u].parent == v:
@@ -67,7 +68,7 @@ def ruin(net: Network, forest: np.ndarray, nearest: np.ndarray, size: int) -> in
                 remove(net, forest, v)
         elif at.place == TREE and np.random.random() < 0.3:
             removed += forest[at.hub].load
-            remove_trees(net, forest, np.int64(at.hub))
+            remove_trees(net, forest, int64(at.hub))
         elif at.place == TREE:
             removed += 1
             remove(net, forest, v)
@@ -81,10 +82,10 @@ def ruin(net: Network, forest: np.ndarray, nearest: np.ndarray, size: int) -> in
 def _remove_string(net: Network, forest: np.ndarray, v: int, length: int) -> int:
     for _ in range(below(length)):
         if forest[v].parent < net.n:
-            v = np.int64(forest[v].parent)
+            v = int64(forest[v].parent)
     removed = 0
     while removed < length and v < net.n and forest[v].place == RING:
-        following = np.int64(forest[v].next)
+        following = int64(forest[v].next)
         removed += 1 + forest[v].load
         remove(net, forest, v)
         v = following

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..kernels.jit import kernel
 from .columns import PARENT, VERTEX, Batch, mark_path
+from .integers import int64, trailing_zeros
 
 MOST_ROWS = 63
 LEAST_VIOLATION = 0.05
@@ -105,6 +105,6 @@ def _memory(batch: Batch, triple: np.ndarray, n: int) -> np.ndarray:
         for row in range(first, batch.starts[column + 1]):
             if counted[batch.visits[row, VERTEX]]:
                 if unpaired >= 0:
-                    mark_path(batch.visits, first, np.int64(unpaired), row, memory)
+                    mark_path(batch.visits, first, int64(unpaired), row, memory)
                 unpaired = row if unpaired < 0 else -1
     return memory

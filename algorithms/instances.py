@@ -38,6 +38,12 @@ def derived(build: Callable[[Any], Value]) -> cached_property[Value]:
     return cached_property(build_untimed)
 
 
+def forget_derived(instance: Any) -> None:
+    for name in list(getattr(instance, "__dict__", ())):
+        if isinstance(getattr(type(instance), name, None), cached_property):
+            del vars(instance)[name]
+
+
 def is_immutable(instance: Any) -> bool:
     """Whether an algorithm can be handed `instance` itself without being able to change it."""
 
@@ -97,4 +103,10 @@ def _children(value: Any) -> list[Any]:
         return sorted(value, key=repr)
     if isinstance(value, list | tuple):
         return list(value)
-    return [] if callable(value) else list(getattr(value, "__dict__", {}).values())
+    if callable(value):
+        return []
+    try:  # what a copy is made from, which also holds the data of slots and of types written in C
+        recipe = value.__reduce_ex__(4)
+    except Exception:
+        return list(getattr(value, "__dict__", {}).values())
+    return [] if isinstance(recipe, str) else [list(p) if isinstance(p, Iterator) else p for p in recipe[1:]]

@@ -1,6 +1,7 @@
 """The context that an algorithm is called with."""
 
 import itertools
+import json
 import math
 import threading
 from collections.abc import Iterator
@@ -87,7 +88,9 @@ class Run:
         self._clock.pause()
         try:
             with self._lock:
-                self._judge.listener(plain(metrics))
+                values = plain(metrics)
+                json.dumps(values)  # what cannot be stored fails this run, not the writer of all runs
+                self._judge.listener(values)
         finally:
             self._clock.resume(checking=True)
 

@@ -17,7 +17,9 @@ def plain(value: Any) -> Any:
     if type(value) in _SCALARS:
         return value
     if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist()) if value.dtype == object else value.tolist()
+        if value.dtype.kind == "f":
+            return value.astype(float).tolist()
+        return value.tolist() if value.dtype.kind in "biuU" else plain(value.tolist())
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if hasattr(value, "_asdict"):

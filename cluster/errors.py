@@ -1,5 +1,8 @@
 """The errors of a cluster."""
 
+NO_MORE_WORKERS = "optbench-no-more-workers"
+"""Under this key of the scheduler's metadata, a cluster says why no worker will join once it has none."""
+
 
 class ClusterError(Exception):
     """The cluster cannot be described, started or reached. The message is shown without a traceback."""

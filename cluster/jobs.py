@@ -15,6 +15,7 @@ import platformdirs
 from distributed import Adaptive, Client, Security
 
 from .errors import ClusterError
+from .job_states import FailedStarts
 from .local import LOOPBACK
 from .scheduler import MISSING_EXTRA, new_security, root_cause, scheduler_options
 from .spec import BatchCluster, walltime_seconds
@@ -59,7 +60,11 @@ def batch_client(spec: BatchCluster, threads_a_run: int, logs: Path) -> Iterator
         except (OSError, RuntimeError, ValueError) as error:
             raise ClusterError(f"cannot start {spec.kind.upper()} jobs: {_brief(root_cause(error))}") from None
         cluster.adapt(
-            Adaptive=_ByOpenTasks, minimum_jobs=1, maximum_jobs=spec.jobs, threads=spec.cores // threads_a_run
+            Adaptive=_ByOpenTasks,
+            minimum_jobs=1,
+            maximum_jobs=spec.jobs,
+            threads=spec.cores // threads_a_run,
+            failed_starts=FailedStarts(spec.kind, logs),
         )
         log.info("Submitting up to %d jobs. Their logs go to %s", spec.jobs, logs)
         yield stack.enter_context(Client(cluster, set_as_default=False))
@@ -80,11 +85,12 @@ def _worker_keys_on_disk(security: Security) -> Iterator[None]:
 class _ByOpenTasks(Adaptive):
     """As many jobs as there is work for. Dask's own rule guesses at durations, and may stop a worker in mid-run."""
 
-    def __init__(self, *arguments: Any, threads: int, **options: Any) -> None:
-        self._threads = threads
+    def __init__(self, *arguments: Any, threads: int, failed_starts: FailedStarts, **options: Any) -> None:
+        self._threads, self._failed_starts = threads, failed_starts
         super().__init__(*arguments, **options)
 
     async def target(self) -> int:
+        await self._failed_starts.attend(self.cluster)
         scheduler = self.cluster.scheduler
         busy = sum(bool(worker.processing) for worker in scheduler.workers.values())
         return max(busy, math.ceil(len(scheduler.tasks) / self._threads))

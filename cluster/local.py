@@ -10,6 +10,8 @@ from dask.system import CPU_COUNT
 from distributed import Client, Scheduler, SpecCluster, Worker
 from distributed.comm import inproc
 
+from .errors import NO_MORE_WORKERS
+
 LOOPBACK = "127.0.0.1"
 _QUIET: dict[str, object] = {
     "distributed.worker.profile.enabled": False,
@@ -43,4 +45,5 @@ def local_client(workers: int) -> Iterator[Client]:
             ) as cluster,
             Client(cluster, set_as_default=False) as client,
         ):
+            client.set_metadata(NO_MORE_WORKERS, "the job ends (OPTBENCH_JOB_ENDS) too soon for another run")
             yield client

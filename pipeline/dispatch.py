@@ -51,7 +51,8 @@ class Dispatcher:
         self._session, self._numbers = uuid.uuid4().hex, itertools.count()
         self._run_batch = versioned("run_batch")
         self._tasks: dict[str, _Task] = {}
-        self._news: queue.SimpleQueue[tuple[str, list[Row] | None]] = queue.SimpleQueue()
+        # Not a SimpleQueue: its get() can wait for ever if a signal arrives near the timeout.
+        self._news: queue.Queue[tuple[str, list[Row] | None]] = queue.Queue()
         self._published: set[str] = set()
         self._deaths: Counter[str] = Counter()
 

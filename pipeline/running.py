@@ -17,6 +17,7 @@ from ..storage.writing import Writer, write_schema_if_empty
 from . import venues
 from .backlog import Backlog, Redo, backlog
 from .campaign import Source
+from .outdated import set_outdated_apart
 from .plan import Plan, make_plan
 from .progress import Tally
 from .records import record_environment, record_plan, tidy
@@ -80,6 +81,7 @@ def run_plan(
         log.info("%d runs planned: %d stored, %d to run", len(plan), len(plan) - left.to_run, left.to_run)
         left.warn()
         write_schema_if_empty(folder)
+        set_outdated_apart(folder, plan)
         tally = Tally(left.to_run, progress)
         if left.to_run:
             with venue.connect() as client, _stop_signal() as stop:

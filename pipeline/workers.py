@@ -7,7 +7,7 @@ from typing import Any
 
 from distributed import Client
 
-from ..cluster.errors import ClusterError
+from ..cluster.errors import NO_MORE_WORKERS, ClusterError, ClusterLost
 from ..tasks import batch
 from ..tasks.code import version
 
@@ -69,6 +69,8 @@ class Workers:
             address, reason = next(iter(self._refused.items()))
             name = "this machine" if address.startswith("inproc") else f"the worker {address}"
             raise ClusterError(f"{name} cannot run the campaign: {reason}")
+        elif cause := self._client.get_metadata(NO_MORE_WORKERS, None):
+            raise ClusterLost(cause)
         elif self._none_since is not None and time.monotonic() - self._none_since > _QUIET_SECONDS:
             log.warning("Waiting for workers to join %s", self._client.scheduler.address)
             self._none_since = None

@@ -21,7 +21,7 @@ import numpy as np
 
 from ..algorithms.clock import Clock
 from ..algorithms.errors import InputError
-from ..algorithms.instances import array_bytes, is_immutable
+from ..algorithms.instances import array_bytes, forget_derived, is_immutable
 from ..algorithms.judge import Judge
 from ..algorithms.registry import get_algorithm, get_problem
 from ..algorithms.run import Run, Skipped
@@ -47,6 +47,7 @@ from .spec import Config
 
 WARM_UP_SECONDS, WARM_UP_SIZE = 0.1, 12
 _TRIM_BYTES, _LEAK_BYTES = 4 << 20, 256 << 20
+_NEGLIGIBLE = 0.01
 
 
 def serve(channel: int, board: int, scratch: Path) -> None:
@@ -69,7 +70,8 @@ class Runner:
         self._instance: Any = None
         self._source: tuple[Any, ...] = ()
         self._is_shared = True
-        self._instance_bytes = self._leaked = 0
+        self._instance_bytes = self._loaded_bytes = self._program_bytes = self._leaked = 0
+        self._last_config = ""
         self._threads = 1
 
     def send(self, message: object) -> None:
@@ -115,7 +117,7 @@ class Runner:
         self._instance = instances.build(command.instance, path)
         self._source = command.instance, path
         self._is_shared = is_immutable(self._instance)
-        self._instance_bytes = array_bytes(self._instance)
+        self._instance_bytes = self._loaded_bytes = array_bytes(self._instance)
         usage.release_free_memory()
 
     def _prepare(self, config: Config) -> None:
@@ -133,7 +135,11 @@ class Runner:
         gc.freeze()  # a collection during a run then walks the run's own objects, not every imported module
 
     def _run_program(self, config: Config, instance: Any, run: Run, /, **params: Any) -> None:
-        run_program(config, self._source[0], self._source[1], instance, run, **params)
+        run_program(config, self._source[0], self._source[1], instance, run, self._note_program_peak, **params)
+
+    def _note_program_peak(self, peak: int) -> None:
+        """A child's peak starts at its parent's size, so only a larger one says anything of the program."""
+        self._program_bytes = peak if peak > self._memory.read()[1] + _TRIM_BYTES else 0
 
     def _warm_up(self, command: WarmUp) -> None:
         """Whatever goes wrong here goes wrong again in the real run, if it matters, and is recorded there."""
@@ -154,6 +160,8 @@ class Runner:
 
     def _start(self, command: Start) -> Reply:
         config, function = self._configs[command.config_id]
+        self._drop_others_matrices(config)
+        self._program_bytes = 0
         instance = self._instance if self._is_shared else copy.deepcopy(self._instance)
         judge = Judge(get_problem(config.problem), self._instance, self.send, command.target)
         clock = Clock(config.limits.seconds, self._board.clock_buffer)
@@ -178,7 +186,7 @@ class Runner:
         cpu_seconds += usage.children_cpu_seconds() - children_cpu
 
         resident, peak = self._memory.read()
-        growth, limit = peak - memory_at_start, config.limits.memory_bytes
+        growth, limit = peak - memory_at_start + self._program_bytes, config.limits.memory_bytes
         if limit is not None and growth + self._instance_bytes > limit and status == "ok":
             status, reason = "memout", f"it used {(growth + self._instance_bytes) / 1e6:.0f} MB"
         derived = 0
@@ -193,6 +201,15 @@ class Runner:
         return Reply(
             status, reason, seconds, cpu_seconds, max(0, growth - derived), spent or self._leaked > _LEAK_BYTES
         )
+
+    def _drop_others_matrices(self, config: Config) -> None:
+        """Or a run's memory limit would be charged for what the algorithm before it derived from the instance."""
+        limit, is_other = config.limits.memory_bytes, config.id != self._last_config
+        self._last_config = config.id
+        if is_other and limit is not None and self._instance_bytes - self._loaded_bytes > _NEGLIGIBLE * limit:
+            forget_derived(self._instance)
+            self._instance_bytes = array_bytes(self._instance)
+            usage.release_free_memory()
 
     def _has_leftovers(self) -> bool:
         return usage.has_children() or threading.active_count() > self._threads

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from .numbers import not_a_number, parse_number
 from .text import Text
@@ -53,6 +54,7 @@ def read_table(text: Text, names: Mapping[str, Collection[str]], required: Colle
             found = {name: [k for k, cell in enumerate(cells) if cell in names[name]] for name in names}
             if not all(found[name] for name in required):
                 continue
+            _refuse_open_quotes(text, delimiter)
             for name, positions in found.items():
                 if len(positions) > 1:
                     raise text.error(line, f"more than one column could be '{name}'")
@@ -73,6 +75,22 @@ def read_rows(text: Text, delimiter: str) -> list[tuple[int, list[str]]]:
     except csv.Error as error:
         raise text.error(reader.line_num, f"not readable as CSV: {error}") from None
     return [(line, row) for line, row in rows if any(row)]
+
+
+def _refuse_open_quotes(text: Text, delimiter: str) -> None:
+    """A quote that is never closed would swallow the rows below it. A cell may still span lines, if rightly quoted."""
+    if '"' not in text.content:
+        return
+    lines = text.content.split("\n")
+    dialect: dict[str, Any] = {"delimiter": delimiter, "skipinitialspace": delimiter != "\t"}
+    reader, start = csv.reader(lines, **dialect), 0
+    for _ in reader:
+        if reader.line_num > start + 1:
+            try:
+                list(csv.reader(lines[start : reader.line_num], strict=True, **dialect))
+            except csv.Error:
+                raise text.error(start + 1, "a quotation mark opens here and is not closed") from None
+        start = reader.line_num
 
 
 def _cell(row: list[str], position: int) -> str:

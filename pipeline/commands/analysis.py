@@ -14,6 +14,7 @@ Instances = Annotated[
     list[str] | None, typer.Option("--instance", metavar="NAME", help=f"Only this instance, {_PATTERN}")
 ]
 Groups = Annotated[list[str] | None, typer.Option("--group", metavar="NAME", help=f"Only this group, {_PATTERN}")]
+Planned = Annotated[bool, typer.Option("--planned", help="Only the runs of the campaign as it was last run.")]
 GapBase = Annotated[
     Literal["reference", "objective", "bound"] | None,
     typer.Option(help="The gaps' denominator; by default the reference."),

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from ..terminal import printable, say
-from .analysis import Algorithms, Alpha, GapBase, Groups, Instances, On, Solved, deliver
+from .analysis import Algorithms, Alpha, GapBase, Groups, Instances, On, Planned, Solved, deliver
 from .options import Plugins, Results
 
 Kind = Literal["profile", "time-to-target", "convergence", "gaps", "critical-difference", "solution"]
@@ -26,6 +26,7 @@ def plot(
     algorithms: Algorithms = None,
     instances: Instances = None,
     groups: Groups = None,
+    planned: Planned = False,
     on: On = None,
     solved: Solved = None,
     gap_base: GapBase = None,
@@ -51,7 +52,7 @@ def plot(
     options = {"on": on, "solved": solved, "gap_base": gap_base, "target": target, "alpha": alpha, "seed": seed}
     options = given(options, PLOTS, [kind], "the plots")
     load_plugins(plugins or ())
-    with open_study(results, algorithms=algorithms, instances=instances, groups=groups) as study:
+    with open_study(results, algorithms=algorithms, instances=instances, groups=groups, planned=planned) as study:
         figure, notes = PLOTS[kind](study, **options)
         notes += [f"Warning: {warning}" for warning in warnings_about(study)]
     deliver(render(figure, form), output)

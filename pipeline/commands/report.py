@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ..terminal import printable, say
-from .analysis import Algorithms, Alpha, GapBase, Groups, Instances, On, Solved, deliver
+from .analysis import Algorithms, Alpha, GapBase, Groups, Instances, On, Planned, Solved, deliver
 from .options import Plugins, Results
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def report(
     algorithms: Algorithms = None,
     instances: Instances = None,
     groups: Groups = None,
+    planned: Planned = False,
     gap_base: GapBase = None,
     baseline: Annotated[
         str | None, typer.Option(metavar="LABEL", help="For relative_time; by default the fastest.")
@@ -100,7 +101,7 @@ def report(
     style = Style(columns or (), wide, digits)
     load_plugins(plugins or ())
 
-    with open_study(results, algorithms=algorithms, instances=instances, groups=groups) as study:
+    with open_study(results, algorithms=algorithms, instances=instances, groups=groups, planned=planned) as study:
         if chosen_form == "html":
             from ..page import html_page
 

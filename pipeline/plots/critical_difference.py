@@ -15,7 +15,6 @@ from ..tables.study import Results, Study, open_study
 from ..terminal import printable
 from .canvas import FONT_SIZE, NothingToPlot, Plot
 
-
 _BAR_SPACING = 0.7
 """In lines of labels."""
 _LABEL: dict[str, Any] = {"va": "center", "fontsize": FONT_SIZE, "parse_math": False}

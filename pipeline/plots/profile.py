@@ -5,9 +5,9 @@ from typing import Unpack
 import numpy as np
 
 from ..tables.arithmetic import percent
-from ..tables.notes import SOLVED, plural
+from ..tables.notes import plural
 from ..tables.runs import Solved
-from ..tables.scores import CLOCK_TICK, SUBJECTS, On, Scores, partial_notes, scores_of, usual_criterion
+from ..tables.scores import CLOCK_TICK, SUBJECTS, On, Scores, partial_notes, scores_of, success, usual_criterion
 from ..tables.selection import Selection
 from ..tables.study import Results, Study, open_study
 from .canvas import NothingToPlot, Plot, add_legend, gap_scale, line_style, log_x, new_axes, thinned
@@ -18,15 +18,15 @@ def profile_plot(
 ) -> Plot:
     """For each algorithm, the share of instances on which its mean is within a factor, or a percentage, of the best."""
     with open_study(results, **selection) as study:
-        criterion = solved or usual_criterion(study)
+        criterion = solved or (usual_criterion(study) if on == "time" else "any")
         scores = scores_of(study, on, criterion)
         labels, notes = study.labels, partial_notes(study)
-    success = {"quality": "found a solution", "bound": "gave a bound", "time": SOLVED[criterion]}[on]
+    rule = success(on, criterion)
     distances = _distances(scores, on)
     finite = distances[np.isfinite(distances)]
     if not len(finite):
         raise NothingToPlot(
-            f"there is no profile: on no instance that all have run on has every seed of an algorithm {success}"
+            f"there is no profile: on no instance that all have run on has every seed of an algorithm {rule}"
         )
 
     figure, axes = new_axes()
@@ -46,9 +46,7 @@ def profile_plot(
         axes.set(xlim=(None, end), xlabel=f"{SUBJECTS[on]}, percent worse than the best")
     axes.set(ylim=(-0.02, 1.02), ylabel=f"share of {plural(len(distances), 'instance')}")
     add_legend(axes, labels)
-    notes.insert(
-        0, f"Of the mean {SUBJECTS[on]} over seeds. An algorithm counts on an instance if every seed {success}."
-    )
+    notes.insert(0, f"Of the mean {SUBJECTS[on]} over seeds. An algorithm counts on an instance if every seed {rule}.")
     if undefined := (np.isnan(distances) & (scores.missing == 0)).any(axis=1).sum():
         notes.append(
             f"On {plural(undefined, 'instance')} the best is 0 or infinite, and the others have no percentage."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 BLOCKS = ("budget", "group", "instance")
 """Algorithms are compared among the rows that agree in these."""
-TROUBLES = ("failed", "no_solution", "killed", "unchecked")
+TROUBLES = ("failed", "no_solution", "killed", "skipped", "unchecked")
 COSTS = ("reference", "best_objective", "mean_objective", "worst_objective", "best_bound")
 P_VALUES = ("p_value", "p_holm")
 OF_INSTANCE = ("reference", "reference_kind", "sense")

@@ -26,6 +26,7 @@ _KINDS = {
     "proven": "the best checked value in these results, proven optimal,",
     "found": "the best checked value in these results",
 }
+_LATE_SECONDS, _LATE_SHARE = 0.1, 0.02
 _warnings: WeakKeyDictionary[Study, list[str]] = WeakKeyDictionary()
 
 
@@ -52,7 +53,13 @@ def coverage_notes(study: Study, columns: Mapping[str, Any]) -> Iterator[str]:
 
 def warnings_about(study: Study) -> list[str]:
     if study not in _warnings:
-        _warnings[study] = [*_run_counts(study), *_contradictions(study), *_mixed_origins(study)]
+        _warnings[study] = [
+            *_extent(study),
+            *_run_counts(study),
+            *_late(study),
+            *_contradictions(study),
+            *_mixed_origins(study),
+        ]
     return _warnings[study]
 
 
@@ -65,6 +72,30 @@ def origins(study: Study, *columns: str) -> pd.DataFrame:
 
     counts = pd.concat(study.gather(count)).groupby(["algorithm", *columns])["count_all"].sum()
     return counts.reset_index(name="runs")
+
+
+def _extent(study: Study) -> Iterator[str]:
+    if study.missing:
+        yield f"The campaign is unfinished, with {plural(study.missing, 'run')} still to make."
+    if study.unplanned:
+        yield (
+            f"The tables include {plural(study.unplanned, 'run')} that the campaign, as last run, does not have: "
+            "of other files, seeds or settings. --planned leaves those out."
+        )
+
+
+def _late(study: Study) -> Iterator[str]:
+    def is_late(runs: Runs) -> Measures:
+        limit = runs.array("time_limit")
+        late = runs.array("time_to_best") > limit + np.maximum(_LATE_SECONDS, _LATE_SHARE * limit)
+        return {"late": Over("sum", late & ~runs.failed)}
+
+    counts = np.bincount(study.cells["algorithm"], study.reduce(is_late)["late"]).astype(int)
+    if named := [f"{label} ({n})" for label, n in zip(study.labels, counts, strict=True) if n]:
+        yield (
+            f"In {plural(counts.sum(), 'run')} the best solution came after the time limit, and counts: "
+            f"{some(named, 15)}. The budget table has the standings at the limit."
+        )
 
 
 def _run_counts(study: Study) -> Iterator[str]:

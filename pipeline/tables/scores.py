@@ -53,9 +53,8 @@ def scores_of(study: Study, on: On, solved: Solved = "any") -> Scores:
     require_choice("value of --solved", solved, get_args(Solved))
 
     def values(runs: Runs) -> np.ndarray:
-        if on == "time":
-            return np.where(runs.solved(solved), runs.seconds, np.nan)
-        return runs.cost if on == "quality" else -runs.bound
+        own = runs.seconds if on == "time" else runs.cost if on == "quality" else -runs.bound
+        return np.where(runs.solved(solved), own, np.nan)
 
     cells = study.reduce(lambda runs: score_measures(values(runs)))
     return Scores.of(study, cells["missing"], cells["mean"], cells["best"])
@@ -83,11 +82,20 @@ def usual_criterion(study: Study) -> Solved:
     return "optimal" if proofs.groupby(study.cells["algorithm"]).any().all() else "any"
 
 
+def success(on: On, solved: Solved) -> str:
+    """What a run must have done to count."""
+    if on == "time" or solved == "optimal":
+        return SOLVED[solved]
+    if solved == "any":
+        return "found a solution" if on == "quality" else "gave a bound"
+    return SOLVED[solved] + " and gave a bound" * (on == "bound")
+
+
 def score_notes(study: Study, scores: Scores, on: On, solved: Solved) -> list[str]:
     notes = []
     if scores.missing.any():
-        success = {"quality": "found a solution", "bound": "gave a bound", "time": SOLVED[solved]}[on]
-        notes.append(f"A run counts if it {success}. An algorithm ranks behind those with a larger share of such runs.")
+        rule = "An algorithm ranks behind those with a larger share of such runs."
+        notes.append(f"A run counts if it {success(on, solved)}. {rule}")
     return notes + partial_notes(study)
 
 

@@ -20,6 +20,8 @@ class Selection(TypedDict, total=False):
     algorithms: Patterns
     instances: Patterns
     groups: Patterns
+    planned: bool
+    """Keep only the runs of the campaign as it was last run."""
 
 
 def matching(kind: str, names: pd.Series, patterns: Patterns) -> np.ndarray:

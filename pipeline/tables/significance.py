@@ -13,7 +13,6 @@ from .scores import CLOCK_TICK, SUBJECTS, On, Scores, score_notes, scores_of, sh
 from .selection import Selection
 from .study import Results, Study, open_study
 
-
 _TEXTS, _COUNTS = ("test", "first", "second"), ("instances", "wins", "ties", "losses")
 _FIGURES = ("statistic", "p_value", "p_holm", "effect_size")
 

@@ -18,6 +18,7 @@ from ...storage.names import Names, Record
 from ...storage.reading import Piece, open_pieces
 from ..files import natural
 from .arithmetic import at_most, exceeds
+from .planned import LastPlan
 from .reduction import Measures, Over, Totals, fold
 from .runs import Runs, Stored
 from .selection import Selection, matching, require_choice
@@ -38,13 +39,20 @@ class Study:
         self.folder = folder
         instances, algorithms = _named(pieces)
         keys = pa.array(instances["instance_id"].tolist()), pa.array(algorithms["config_id"].tolist())
-        surveys: list[_Survey] = fold(lambda piece: _survey(piece, *keys), pieces, _append, [])
+        plan = LastPlan(folder)
+        surveys: list[_Survey] = fold(lambda piece: _survey(piece, *keys, plan), pieces, _append, [])
         _settle_references(instances, surveys)
 
         of_instance = matching("instance", instances["instance"], selection.get("instances"))
         of_instance = of_instance & matching("group", instances["group"], selection.get("groups"))
         of_algorithm = matching("algorithm", algorithms["algorithm"], selection.get("algorithms"))
         kept = [of_instance[own.instance] & of_algorithm[own.algorithm] for own in surveys]
+        if selection.get("planned"):
+            if not plan.size:
+                raise InputError(f"no campaign has been run into {folder.path}, so no run counts as planned")
+            kept = [rows & own.is_planned for own, rows in zip(surveys, kept, strict=True)]
+        self.unplanned = sum(int((rows & ~own.is_planned).sum()) for own, rows in zip(surveys, kept, strict=True))
+        self.missing = max(0, plan.size - sum(int(own.is_planned.sum()) for own in surveys))
         codes = [
             (own.instance.astype(np.int64) * len(algorithms) + own.algorithm)[rows]
             for own, rows in zip(surveys, kept, strict=True)
@@ -145,9 +153,10 @@ class _Survey(NamedTuple):
     maximises: np.ndarray
     checked_cost: np.ndarray
     checked_bound: np.ndarray
+    is_planned: np.ndarray
 
 
-def _survey(piece: Piece, instance_ids: pa.Array, config_ids: pa.Array) -> _Survey:
+def _survey(piece: Piece, instance_ids: pa.Array, config_ids: pa.Array, plan: LastPlan) -> _Survey:
     runs = Stored(piece)
     return _Survey(
         pc.index_in(runs.column("instance_id"), instance_ids).to_numpy(),
@@ -155,6 +164,7 @@ def _survey(piece: Piece, instance_ids: pa.Array, config_ids: pa.Array) -> _Surv
         runs.sign < 0,
         np.where(runs.checked, runs.cost, np.nan),
         np.where(runs.checked, runs.claimed_bound, np.nan),
+        plan.holds(runs),
     )
 
 
@@ -180,6 +190,7 @@ def _counts(runs: Runs) -> Measures:
         "failed": runs.failed,
         "no_solution": np.isnan(runs.cost) & ~runs.failed,
         "killed": runs.has_status("timeout", "memout"),
+        "skipped": runs.has_status("skipped"),
         "unchecked": ~runs.checked,
     }
     return {name: Over("sum", flags) for name, flags in chosen.items()}

@@ -43,8 +43,10 @@ class Log:
         lines = data.decode(errors="replace").replace("\r", "\n")
         for name, pattern in self._patterns.items():
             for found in pattern.finditer(lines):
-                if (value := parse_number(found[1] or "")) is None:  # as in "best: inf"
-                    continue
+                if (value := parse_number(found[1] or "")) is None:
+                    if re.search(r"\d", found[1] or ""):
+                        raise InputError(f"the pattern for '{name}' found {found[1]!r}, which is not a plain number")
+                    continue  # as in "best: inf"
                 if name == "objective":
                     self._run._claim(value)
                 elif name == "bound":

@@ -6,9 +6,11 @@ import selectors
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -29,7 +31,16 @@ _POLL_SECONDS = 0.05
 _PIPE_BYTES = 1 << 16
 
 
-def run_program(config: Config, spec: InstanceSpec, source: Path, instance: Any, run: Run, /, **params: Any) -> None:
+def run_program(
+    config: Config,
+    spec: InstanceSpec,
+    source: Path,
+    instance: Any,
+    run: Run,
+    note_peak: Callable[[int], None],
+    /,
+    **params: Any,
+) -> None:
     """The clock runs from the program's start to its exit. It goes on during checks, as the program does."""
     assert config.program is not None
     program, problem = config.program, get_problem(config.problem)
@@ -48,7 +59,7 @@ def run_program(config: Config, spec: InstanceSpec, source: Path, instance: Any,
         process = _start(arguments, program.folder if os.path.isdir(program.folder) else folder)
         logs = [Log(run, program.patterns, takes_json) for takes_json in ("objective" not in program.patterns, False)]
         reader = _Reader(process, logs, output)
-        was_stopped = _wait(process, run, config.limits.grace)
+        was_stopped = _wait(process, run, config.limits.grace, note_peak)
         with untimed():
             is_whole = process.returncode == 0
             reader.finish(is_whole)
@@ -69,9 +80,15 @@ def _start(arguments: list[str], folder: str | Path) -> subprocess.Popen[bytes]:
         raise Ended("error", f"cannot start the program '{arguments[0]}': {cause}") from None
 
 
-def _wait(process: subprocess.Popen[bytes], run: Run, grace: float) -> bool:
+def _wait(process: subprocess.Popen[bytes], run: Run, grace: float, note_peak: Callable[[int], None]) -> bool:
     """Until the program has ended. Returns whether it had to be told to."""
-    waiter = threading.Thread(target=process.wait)
+
+    def reap() -> None:
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        note_peak(used.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+    waiter = threading.Thread(target=reap)
     waiter.start()
     was_stopped = False
     while waiter.is_alive():

@@ -146,6 +146,10 @@ def test_campaign_through_slurm_scales_up_replaces_a_job_and_leaves_none(tmp_pat
     refusal = optbench("run", study.path, "--cluster", cluster, code=2, env=slurm.environment).stderr
     assert "nvalid partition" in refusal and "Traceback" not in refusal
 
+    write_toml(cluster, **keys, python="/absent/python")
+    said = optbench("run", study.path, "--cluster", cluster, code=3, env=slurm.environment).stderr
+    assert said.count("ended before its worker connected") == 3 and str(study.out / "logs") in said
+
     with running(study.path, "--cluster", write_toml(cluster, **keys), env=slurm.environment) as command:
         study.waiting(2)
         secrets = list(slurm.folder.glob("optbench/keys-*/*"))

@@ -73,3 +73,9 @@ def test_full_disk_gives_a_clear_error_and_a_store_that_resumes(tmp_path):
     optbench("run", path)
     runs = read_runs(out_of(path))
     assert len(runs) == 3000 and set(runs["status"]) == {"ok"}
+
+
+def test_a_local_campaign_in_a_job_that_is_about_to_end_stops_and_says_so(tmp_path):
+    path = campaign(tmp_path)
+    said = optbench("run", path, code=3, env=os.environ | {"OPTBENCH_JOB_ENDS": "1"}).stderr
+    assert "too soon for another run" in said

@@ -101,3 +101,28 @@ def test_bad_input_makes_no_folder(tmp_path):
     with pytest.raises(InputError, match="no file matches"):
         run_campaign(campaign(tmp_path, instances=[{"files": "absent.txt"}]), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_runs_that_left_the_campaign_are_announced_and_can_be_left_out(tmp_path, client):
+    path = campaign(tmp_path, [{"name": "first"}, {"name": "scan"}], instances=[{"files": "data/a.txt"}])
+    assert gap_table(run_campaign(path, client=client)).attrs["warnings"] == []
+    (tmp_path / "data" / "a.txt").write_text("11 10")
+    results = run_campaign(path, client=client)
+    assert gap_table(results)["mean_gap"][0] == pytest.approx((200 + 10) / 2)
+    assert "include 2 runs that the campaign" in gap_table(results).attrs["warnings"][0]
+    table = gap_table(results, planned=True)
+    assert (table["mean_gap"][0], table.attrs["warnings"]) == (pytest.approx(10), [])
+
+
+def test_runs_aimed_at_an_earlier_reference_are_kept_apart_and_come_back_with_it(tmp_path, client):
+    def gaps(reference):
+        (tmp_path / "best.csv").write_text(f"instance,value\na,{reference}\n")
+        keys = {"instances": [{"files": "data/a.txt"}], "references": "best.csv", "target": "0%"}
+        results = run_campaign(campaign(tmp_path, [{"name": "scan"}], **keys), client=client)
+        table = gap_table(results)
+        assert table["algorithm"][0] == "scan"
+        return results.ran, table["mean_gap"].tolist()
+
+    assert gaps(20) == (1, [0])
+    assert gaps(10) == (1, [0, 100])
+    assert gaps(20) == (0, [0, -50])

@@ -49,6 +49,12 @@ elif mode == "hoard":
     say(solution={"pick": 1})
     held = b"x" * (300 << 20)
     time.sleep(1000)
+elif mode == "spike":
+    say(solution=best)
+    held = b"x" * (400 << 20)
+    os._exit(0)
+elif mode == "thousands":
+    print("best: 999\nbest: 1,234")
 elif mode == "garbage":
     Path(output).write_text("{pick: oops")
 elif mode == "cut-line":

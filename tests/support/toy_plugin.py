@@ -8,6 +8,8 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
+
 from optbench.algorithms import Infeasible, InputError, Problem, algorithm, register_problem
 
 
@@ -139,6 +141,8 @@ FAULTS = {
     "malformed": lambda instance, run: run.report(solution={"other": 0}),
     "false-bound": lambda instance, run: run.report(bound=1e6),
     "memory-error": lambda instance, run: bytearray(1 << 60),
+    "complex-metric": lambda instance, run: run.record(root=np.linalg.eigvals([[0, 1], [-1, 0]])[0]),
+    "endless-metric": lambda instance, run: run.record(count=10**5000),
     "skip": lambda instance, run: run.skip("too large for this method"),
     **{
         function.__name__.replace("_", "-"): function

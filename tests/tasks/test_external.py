@@ -141,3 +141,14 @@ def test_program_cannot_take_a_generated_instance(tmp_path):
     entries = [{"name": "mine", "command": ["x", "{instance}"]}]
     with pytest.raises(InputError, match="needs a file"):
         make_plan(campaign(tmp_path, entries, instances=[{"generate": "random"}]))
+
+
+def test_a_peak_too_short_to_be_seen_from_outside_counts(tmp_path):
+    assert solved(tmp_path, "spike").peak_memory_mb > 400
+    assert solved(tmp_path, "spike", memory_limit="380MB").status == "memout"
+    assert solved(tmp_path, "file", memory_limit="30MB").status == "ok"
+
+
+def test_a_figure_that_is_no_plain_number_is_not_passed_over(tmp_path):
+    row = solved(tmp_path, "thousands", "-", patterns={"objective": r"best: (\S+)"})
+    assert row.status == "error" and "found '1,234'" in row.error

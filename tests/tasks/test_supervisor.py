@@ -25,6 +25,8 @@ def run_fault(folder, fault, **keys):
         ("exit", "exited with status 0"),
         ("system-exit", "SystemExit: 3"),
         ("suicide", "SIGKILL"),
+        ("complex-metric", "cannot be stored as JSON"),
+        ("endless-metric", "digits"),
     ],
 )
 def test_crash_is_an_error_that_keeps_reports_and_output(tmp_path, fault, reason):
@@ -131,3 +133,18 @@ def test_reference_is_handed_over_by_name(tmp_path):
     entries = [{"name": "scan", "params": {"known": "@reference"}}]
     (row,) = supervised(campaign(tmp_path, entries, instances=ONE, references="known.csv"))
     assert json.loads(row.metrics)["known"] == 10
+
+
+def test_a_run_is_not_charged_for_the_matrix_that_another_algorithm_asked_for(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from optbench.algorithms import algorithm\n"
+        "@algorithm('pmedian', 'mine', warm_up=False)\n"
+        "def mine(instance, run, *, matrix: bool):\n"
+        "    held = instance.distances if matrix else b'x' * (60 << 20)\n"
+        "    run.report(bound=0)\n"
+    )
+    entries = [{"name": "mine", "params": {"matrix": True}}]
+    entries += [{"name": "mine", "params": {"matrix": False}, "memory_limit": "80MB"}]
+    points = [{"generate": "uniform", "params": {"n": 3000, "p": 2}}]
+    rows = supervised(campaign(tmp_path, entries, problem="pmedian", plugins=["mine.py"], instances=points))
+    assert [row.status for row in rows] == ["ok", "ok"]

@@ -59,6 +59,7 @@ def test_word_among_the_numbers_is_refused_with_its_line(word):
         "Instance;Value\na;1,5\nb;2",
         "instance\tvalue\na\t1.5\nb\t2\n",
         " VALUE , note, Instance \n1.5,x,a\n2,,b\n",
+        'note;instance;value\n"two\nlines";a;1,5\n"quoted" ;b;2\n',
         'Best known, 2020\n\ninstance,value\n\na,"1.5"\n,\nb,2\n',
     ],
 )
@@ -74,6 +75,8 @@ def test_spreadsheet_forms_give_the_same_table(content):
         ("instance,value,Value\na,1,2\n", "line 1: more than one column"),
         ("instance,value\na,1\nb,n/a\n", "line 3: column 'value'"),
         ("instance,value\na,1,5\n", "line 2: the row has 3 cells"),
+        ('instance,value,note\na,1,"old\nb,2,\nc,3,', "line 2: a quotation mark opens"),
+        ('instance,value,note\na,1,"old\nb,2,\nc,3,"new\n', "line 2: a quotation mark opens"),
         ("instance;value\na;1.234\n", "line 2: .*decimal or thousands"),
     ],
 )

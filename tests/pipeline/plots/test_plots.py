@@ -142,5 +142,5 @@ def test_what_cannot_be_drawn_is_explained(seeds, kind, options, message):
 
 
 def test_an_unknown_format_is_refused(seeds):
-    with pytest.raises(InputError, match="must end in .png, .svg or .pdf"):
+    with pytest.raises(InputError, match=r"must end in \.png, \.svg or \.pdf"):
         plot(seeds, "gaps", seeds / "a.gif")

@@ -150,7 +150,7 @@ def test_options_that_cannot_apply_are_refused(awkward, options, message):
 
 
 def test_an_output_that_cannot_be_written_is_named(awkward):
-    with pytest.raises(InputError, match="cannot write .*runs: Is a directory"):
+    with pytest.raises(InputError, match=r"cannot write .*runs: Is a directory"):
         report(awkward, output=awkward / "runs")
 
 
@@ -158,7 +158,8 @@ def typeset(folder, body):
     """The text of the PDF, and LaTeX's log."""
     if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
         pytest.skip("needs pdflatex with booktabs, and pdftotext")
-    document = f"\\documentclass{{article}}\\usepackage{{booktabs}}\\pdfpagewidth=200cm\\begin{{document}}\n{body}\\end{{document}}"
+    preamble = r"\documentclass{article}\usepackage{booktabs}\pdfpagewidth=200cm"
+    document = f"{preamble}\\begin{{document}}\n{body}\\end{{document}}"
     (folder / "paper.tex").write_text(document, "utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")

@@ -1,5 +1,6 @@
 """The rank table, against values worked out on paper and against a plain computation on random studies."""
 
+import json
 from math import nan
 from statistics import mean
 
@@ -87,3 +88,18 @@ def test_random_studies_in_scattered_files_match_a_plain_computation(tmp_path, s
     assert rank_table(results)["mean_rank"].tolist() == pytest.approx(np.mean(ranks, axis=0))
     assert gap_table(results)["mean_gap"].tolist() == pytest.approx(np.mean(gaps, axis=0))
     assert gap_table(results)["gap_std"].tolist() == pytest.approx(np.mean(spreads, axis=0))
+
+
+def test_solved_applies_to_quality_too(tmp_path):
+    rows = [row("a", "x", objective=10), row("a", "y", objective=10, bound=10, optimal=True)]
+    assert rank_table(store(tmp_path, rows), solved="optimal")["mean_rank"].tolist() == [2, 1]
+
+
+def test_late_solutions_skipped_runs_and_missing_runs_are_in_view(tmp_path):
+    rows = [row("a", "x", objective=1, time_limit=0.1, time_to_best=1.8), row("a", "y", status="skipped")]
+    plan = {"instances": ["id-a"], "algorithms": [{"config_id": f"id-{name}", "seeds": [0]} for name in "xyz"]}
+    (store(tmp_path, rows) / "plan.json").write_text(json.dumps(plan))
+    table = rank_table(tmp_path)
+    assert table["skipped"].tolist() == [0, 1]
+    unfinished, late = table.attrs["warnings"]
+    assert "1 run still to make" in unfinished and "after the time limit, and counts: x (1)" in late

@@ -17,6 +17,11 @@ from .instance import MAX_VERTICES, STEINER, TYPE_1, TYPE_2, Instance, usual_cap
 
 FacilityCost = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
 _LIMITS = {"m": ("COMPONENTS", 1), "q": ("CAPACITY", 1), "qt": ("TREE_CAPACITY", 0)}
+_NOT_MODELLED = {
+    "FIXED_EDGES_SECTION": "every arc is optional",
+    "DEMAND_SECTION": "every customer counts as 1",
+    "DEPOT_SECTION": "the first node is the depot",
+}
 
 
 def read(
@@ -33,9 +38,9 @@ def read(
     """A TSPLIB file needs `m`. In a RING_TREE file, `m`, `q`, `qt` and `facility_cost` replace the file's own."""
     file = Tsplib(Text.read(path))
     file.require_type(["TSP", "ATSP", "RING_TREE"], "ring-tree")
-    for name in ("FIXED_EDGES_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"):
+    for name, reason in _NOT_MODELLED.items():
         if name in file:
-            raise file.error(name, f"ring-tree has no {name}: the depot is the first node, and demands are all 1")
+            raise file.error(name, f"ring-tree takes no {name}: {reason}")
     if file.word("TYPE") == "RING_TREE" or "RING_COST_SECTION" in file:
         if (nodes, customers, type1) != (None, None, "none"):
             raise file.error("TYPE", "nodes, customers and type1 are for TSPLIB files; a RING_TREE file lists its own")

@@ -15,6 +15,8 @@ import pandas as pd
 from instances import GROUPS
 from runs import KEY, OPTIMA, Bench
 
+from optbench.algorithms import InputError
+
 PROGRAMS = {
     "SPF-": ("branch-and-price", {"cuts": False, "pricing": "mip", "start": "none"}),
     "SPF": ("branch-and-price", {"cuts": False, "pricing": "mip", "start": "grasp"}),
@@ -144,7 +146,14 @@ def main() -> int:
     parser.add_argument("--write", action="store_true", help=f"with `optima`, keep the solutions in {OPTIMA.name}")
     options = vars(parser.parse_args())
     figure = options.pop("figure")
-    return 0 if FIGURES[figure](Bench(nodes=51 if figure == "large" else 26, **options)) else 1
+    try:
+        return 0 if FIGURES[figure](Bench(nodes=51 if figure == "large" else 26, **options)) else 1
+    except KeyboardInterrupt as interruption:
+        print(interruption, file=sys.stderr)
+        return 130
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
 
 
 if __name__ == "__main__":

@@ -62,14 +62,16 @@ def is_settled(walker: Walker) -> bool:
     return walker.network.count_range[1] == 1 or walker.best_value == 0
 
 
-def exact_steiner_tree(network: Network, routes: Routes, run: Run, start: Solution) -> bool:
-    """Report the medians of `start` with their cheapest tree, and say whether there was time to prove it."""
+def exact_steiner_trees(network: Network, routes: Routes, run: Run, starts: list[Solution]) -> bool:
+    """Report the best of `starts` once each has its cheapest tree, and say whether there was time to prove it."""
     walker = Walker(network, routes, run, np.random.default_rng(0))
-    walker.start_at(roles_of(network.n, start.medians, start.edges.ravel()))
-    walker.report()
-    if len(start.medians) == 1 or walker.best_value == 0:
-        return True
-    return not run.should_stop() and Search(walker, start.medians).solve()
+    for start in starts:
+        walker.start_at(roles_of(network.n, start.medians, start.edges.ravel()))
+        walker.report()
+        needs_search = len(start.medians) > 1 and walker.best_value > 0
+        if needs_search and (run.should_stop() or not Search(walker, start.medians).solve()):
+            return False
+    return True
 
 
 class Search:

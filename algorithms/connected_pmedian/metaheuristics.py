@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..connected.branching import exact_steiner_tree
+from ..connected.branching import exact_steiner_trees
 from ..connected.trees import find_routes
 from ..kernels.deadline import deadline_of
 from ..kernels.steiner import Routes
@@ -17,7 +18,15 @@ from .searcher import Candidate, Searcher
 
 FILTER_TOLERANCE = 0.01
 POST_OPTIMISATION_SHARE = 0.1
-"""The part of the time limit that the search leaves for the exact tree."""
+"""The part of the time limit that the search leaves for the exact trees."""
+
+
+class Steps(NamedTuple):
+    """Which of the optional steps are taken."""
+
+    filter: bool
+    path_relinking: bool
+    post_optimisation: bool
 
 
 class ElitePool:
@@ -48,16 +57,13 @@ class ElitePool:
 class Intensifier:
     """What both methods do with a starting solution (Figure 4.9, lines 5 to 30), and the best that came of it."""
 
-    def __init__(
-        self, instance: Instance, routes: Routes, run: Run, *, filtered: bool, elite: int, post_optimisation: bool
-    ) -> None:
+    def __init__(self, instance: Instance, routes: Routes, run: Run, elite: int, steps: Steps) -> None:
         self.searcher = Searcher(instance, routes, run)
         self.best: Candidate | None = None
         self._instance, self._routes, self._run = instance, routes, run
-        self._filtered, self._post_optimisation = filtered, post_optimisation
-        self._pool = ElitePool(elite) if elite else None
+        self._steps, self._pool = steps, ElitePool(elite)
         self._visited: set[bytes] = set()
-        self._reserve = POST_OPTIMISATION_SHARE * run.remaining if post_optimisation else 0.0
+        self._reserve = POST_OPTIMISATION_SHARE * run.remaining if steps.post_optimisation else 0.0
         self._counts = {"iterations": 0, "filtered": 0, "relinkings": 0}
 
     def iterations(self, count: int) -> Iterator[int]:
@@ -73,13 +79,12 @@ class Intensifier:
         best_cost = self.best.cost if self.best else math.inf
         self._counts["iterations"] += 1
         found = self._local_search(start, best_cost)
-        if self._pool is not None:
-            self._pool.offer(found)
-            if partner := self._pool.partner(found, self._run.rng):
-                self._counts["relinkings"] += 1
-                relinked = self.searcher.relink(found, partner)
-                if relinked.cost < min(found.cost, best_cost):
-                    self._pool.offer(found := relinked)
+        self._pool.offer(found)
+        if self._steps.path_relinking and (partner := self._pool.partner(found, self._run.rng)):
+            self._counts["relinkings"] += 1
+            relinked = self.searcher.relink(found, partner)
+            if relinked.cost < min(found.cost, best_cost):
+                self._pool.offer(found := relinked)
         if found.cost >= best_cost * (1 - 1e-12):
             return False
         self.best = found
@@ -89,7 +94,7 @@ class Intensifier:
     def _local_search(self, start: Candidate, best_cost: float) -> Candidate:
         """The filter (section 4.4) spares the slow search where the fast one ends somewhere known or poor."""
         found = self.searcher.improve(start, "border-min-edge")
-        if self._filtered:
+        if self._steps.filter:
             promising = found.key not in self._visited and found.cost < (1 + FILTER_TOLERANCE) * best_cost
             self._visited.add(found.key)
             if not promising:
@@ -98,11 +103,12 @@ class Intensifier:
         return self.searcher.improve(found, "test")
 
     def finish(self) -> None:
+        """The whole pool gets exact trees, since the Prim heuristic can rank the best medians below others."""
         self._run.record(**self._counts, **self.searcher.metrics)
-        if self._post_optimisation and self.best:
+        if self._steps.post_optimisation and self.best:
             self._run.record(before_post_optimisation=self.best.cost)
-            proved = exact_steiner_tree(self._instance, self._routes, self._run, self.best.solution)
-            self._run.record(tree_is_optimal=proved)
+            elite = [member.solution for member in sorted(self._pool.members.values(), key=lambda member: member.cost)]
+            self._run.record(tree_is_optimal=exact_steiner_trees(self._instance, self._routes, self._run, elite))
 
 
 @algorithm("connected-pmedian", "grasp")
@@ -120,9 +126,7 @@ def grasp(
     """GRASP with a local-search filter and path relinking (Vieira 2006, section 4.6)."""
     if (routes := find_routes(instance, run)) is None:
         return
-    search = Intensifier(
-        instance, routes, run, filtered=filter, elite=elite * path_relinking, post_optimisation=post_optimisation
-    )
+    search = Intensifier(instance, routes, run, elite, Steps(filter, path_relinking, post_optimisation))
     for _ in search.iterations(iterations):
         search.improves(search.searcher.construct(alpha))
     search.finish()
@@ -145,9 +149,7 @@ def vns(
     """Variable neighbourhood search from the best of b shakes, with filter and relinking (Vieira 2006, section 5.7)."""
     if (routes := find_routes(instance, run)) is None:
         return
-    search = Intensifier(
-        instance, routes, run, filtered=filter, elite=elite * path_relinking, post_optimisation=post_optimisation
-    )
+    search = Intensifier(instance, routes, run, elite, Steps(filter, path_relinking, post_optimisation))
     k_max = min(k_max, instance.p, instance.n - instance.p)
     k = 1
     for _ in search.iterations(iterations):

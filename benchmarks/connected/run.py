@@ -69,7 +69,7 @@ def metaheuristics(bench: Bench) -> bool:
     holds = none_below_an_optimum(runs)
     for name, own in runs.groupby("algorithm"):
         excess = (own.objective - own.reference).groupby(own.instance_group).min()
-        figure = f"{name} reaches {(excess == 0).sum()} of {len(excess)}, in {own.seconds.mean():.2f} s a run"
+        figure = f"{name} reaches {(excess == 0).sum()} of {len(excess)}"
         holds &= require((excess > 0).sum() <= 2, f"{figure}; above by {excess[excess > 0].to_dict()}")
     return holds
 

@@ -8,8 +8,8 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from optbench.algorithms import generate_instance, read_instance, solve
-from optbench.algorithms.connected.branching import Search, exact_steiner_tree, is_settled
-from optbench.algorithms.connected.checking import cheapest_trees, tree_cost
+from optbench.algorithms.connected.branching import Search, exact_steiner_trees, is_settled
+from optbench.algorithms.connected.checking import cheapest_trees
 from optbench.algorithms.connected.cut_search import CutSearch
 from optbench.algorithms.connected.subproblem import Subproblem, useful_edges
 from optbench.algorithms.connected.trees import find_routes, tree_within
@@ -80,15 +80,16 @@ def test_both_searches_agree_where_they_have_to_branch(problem, start_run, monke
     assert np.max(nodes, axis=0).min() > 2
 
 
-def test_steiner_tree_of_given_medians_is_the_cheapest(solved, start_run):
+def test_best_of_the_given_medians_gets_its_cheapest_tree(solved, start_run):
     for instance, _ in solved:
-        run, outcome = start_run(instance)
-        medians = run.rng.permutation(instance.n)[: max(instance.count_range[0], min(4, instance.count_range[1]))]
-        start = tree_within(instance, medians, np.ones(len(instance.graph.edges), bool))
-        assert exact_steiner_tree(instance, find_routes(instance, run), run, start)
-        assert outcome.solution["medians"] == sorted(medians) and outcome.bound is None
-        cheapest = cheapest_trees(instance)[(1 << medians).sum()]
-        assert tree_cost(instance, medians, outcome.solution) == pytest.approx(cheapest)
+        (run, outcome), trees = start_run(instance), cheapest_trees(instance)
+        count = max(instance.count_range[0], min(4, instance.count_range[1]))
+        choices = [run.rng.permutation(instance.n)[:count] for _ in range(2)]
+        starts = [tree_within(instance, medians, np.ones(len(instance.graph.edges), bool)) for medians in choices]
+        assert exact_steiner_trees(instance, find_routes(instance, run), run, starts)
+        costs = [instance.distances[:, m].min(axis=1).sum() + instance.opening[m].sum() for m in choices]
+        assert outcome.objective == pytest.approx(min(np.add(costs, [trees[(1 << m).sum()] for m in choices])))
+        assert outcome.bound is None
 
 
 @pytest.fixture(params=range(2))

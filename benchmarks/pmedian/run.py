@@ -9,6 +9,7 @@ import dataclasses
 import json
 import os
 import re
+import resource
 import sys
 import time
 from pathlib import Path
@@ -106,22 +107,32 @@ def dual_graphs(bench: Bench) -> bool:
 
 
 def dual_points(bench: Bench) -> bool:
-    """Dual ascent and adjustment on the point sets, for time and memory."""
+    """Dual ascent and adjustment on the point sets."""
     holds = []
     for name, stem, seconds in (("dual-ascent", "rl5934", 10), ("dual-adjustment", "pcb3038", 120)):
         rows = bench.runs([*POINTS, ("rl5934", 1), ("rl5934", 2), ("rl5934", 5)], name, 120)
         if len(own := rows.seconds[rows.index.str.startswith(stem)]):
             target(own.max() < seconds, f"{name} on {stem}: {own.min():.2f} to {own.max():.2f} s")
-        holds += [is_sound(rows), require(rows.peak_memory_mb.max() <= 1500, "within 1.5 GB")]
+        holds.append(is_sound(rows))
     return all(holds)
 
 
 def memory(bench: Bench) -> bool:
-    """The peak memory of every dual method and heuristic on the largest point set."""
+    """The peak size of one process, matrix included, that runs every dual method and heuristic on the point sets."""
     names = ["greedy", "sample-greedy", "swap", "hybrid", "dual-ascent", "dual-adjustment", "dual-scaling"]
-    cases: list[Case] = [("rl5934", 10), ("rl5934", 1500)]
-    rows = pd.concat([bench.runs(cases, name, 5) for name in (*names, "active-fixing")])
-    return is_sound(rows) & require(rows.peak_memory_mb.max() <= 1500, f"peak {rows.peak_memory_mb.max():.0f} MB")
+    for stem, p in bench.chosen([("fl1400", 10), ("pcb3038", 10), ("rl5934", 1500), ("rl5934", 10), ("rl5934", 2)]):
+        instance = _points(stem, p)
+        for name in (*names, "active-fixing"):
+            solve("pmedian", instance, name, time_limit=bench.limit or 10)
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+                1e6 if sys.platform == "darwin" else 1e6 / 1024
+            )
+            print(f"{stem}-{p} {name}: {peak:.0f} MB so far", flush=True)
+    return require(peak <= 1500, f"peak {peak:.0f} MB")
+
+
+def _points(stem: str, p: int | None) -> Any:
+    return read_instance("pmedian", Path(os.environ["OPTBENCH_DATA"]) / "tsplib" / f"{stem}.tsp", p=p, rounding="floor")
 
 
 def _proofs(bench: Bench, cases: list[Case], name: str, limit: float) -> pd.DataFrame:
@@ -182,8 +193,7 @@ def swap_versus_fasterpam(bench: Bench) -> bool:
 
     rows = []
     for stem, p in bench.chosen([(stem, p) for stem in ("pcb3038", "rl5934") for p in (100, 200, 500, 1000)]):
-        path = Path(os.environ["OPTBENCH_DATA"]) / "tsplib" / f"{stem}.tsp"
-        instance = read_instance("pmedian", path, p=p, rounding="floor")
+        instance = _points(stem, p)
         matrix = instance.distances.copy()
         for seed in range(10):
             start = np.random.default_rng(seed).choice(len(matrix), p, replace=False)

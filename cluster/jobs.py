@@ -90,8 +90,9 @@ class _ByOpenTasks(Adaptive):
         super().__init__(*arguments, **options)
 
     async def target(self) -> int:
-        await self._failed_starts.attend(self.cluster)
-        scheduler = self.cluster.scheduler
+        cluster: Any = self.cluster
+        await self._failed_starts.attend(cluster)
+        scheduler = cluster.scheduler
         busy = sum(bool(worker.processing) for worker in scheduler.workers.values())
         return max(busy, math.ceil(len(scheduler.tasks) / self._threads))
 

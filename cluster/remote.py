@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from distributed import Client, Security
 from distributed.utils import silence_logging_cmgr
@@ -42,7 +42,7 @@ def _security(address: str, keys: Keys) -> Security:
         raise ClusterError(f"there is no file {missing[0]}")
     if given and not address.startswith("tls://"):
         raise ClusterError(f"TLS keys are given, but the address {address} does not start with tls://")
-    security = Security(**given)
+    security: Any = Security(**given)
     if address.startswith("tls://") and not (security.tls_ca_file and security.tls_client_cert):
         raise ClusterError("a tls:// address needs --tls-ca-file, --tls-cert and --tls-key")
     return security

@@ -85,6 +85,7 @@ def fetch(downloads: Sequence[Download], folder: Path, base_url: str, advance: C
                 store.fetch(name, downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS))
                 new += 1
         except requests.HTTPError as error:
+            assert error.response is not None
             faults[name] = f"the server answered {error.response.status_code}"
         except (requests.ConnectionError, requests.Timeout):
             faults[name], is_offline = "the server cannot be reached", True

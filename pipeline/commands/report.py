@@ -131,7 +131,7 @@ def _document(tables: Mapping[str, "pd.DataFrame"], form: str, style: "Style") -
         say("\n".join([*map(printable, first.attrs["notes"]), *warnings]))
         return text
     heading, body, note = {
-        "text": ("{}\n", as_text, str),
+        "text": ("{}\n", as_text, printable),
         "markdown": ("## {}\n\n", as_markdown, markdown_text),
         "latex": ("% {}\n", as_latex, latex_note),
     }[form]

@@ -40,7 +40,8 @@ def failures(study: Study) -> tuple[list[Failure], int]:
                 found[key].runs.append(f"{instances[instance]} (seed {seed})")
         return found
 
-    ordered = sorted(study.fold(_troubled, add, {}).values(), key=lambda own: (own.status not in FAILED, -own.count))
+    none: dict[tuple[int, str, str], Failure] = {}
+    ordered = sorted(study.fold(_troubled, add, none).values(), key=lambda own: (own.status not in FAILED, -own.count))
     return ordered[:_CAUSES_SHOWN], sum(own.count for own in ordered[_CAUSES_SHOWN:])
 
 

@@ -86,7 +86,7 @@ def gap_scale(axes: Axes, which: str, gaps: np.ndarray) -> None:
     getattr(axes, f"{which}axis").set_major_formatter(_plain)
 
 
-def _plain(value: float, position: int) -> str:
+def _plain(value: float, position: float) -> str:
     return f"{'−' if value < 0 else ''}{abs(value):g}"
 
 

@@ -1,6 +1,6 @@
 """The mean objective and the mean bound over time."""
 
-from typing import NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def convergence_plot(results: Results | Study, **selection: Unpack[Selection]) -
     figure, axes = new_axes()
     end = 1.2 * max(longest, *(curve.seconds[-1] for curve in curves))
     for algorithm, is_bound, x, y in curves:
-        marker = {"marker": "^" if is_bound else "o", "markevery": [0], "markersize": 4}
+        marker: dict[str, Any] = {"marker": "^" if is_bound else "o", "markevery": [0], "markersize": 4}
         axes.step(np.append(x, end), np.append(y, y[-1]), where="post", **marker, **line_style(algorithm))
     log_x(axes, min(curve.seconds[0] for curve in curves) / 1.3, end)
     if not np.isnan(level := 0.0 if as_gaps else first["reference"]):
@@ -100,7 +100,8 @@ def _curves(study: Study, as_gaps: bool) -> tuple[list[_Curve], list[str]]:
         return np.reshape(found, (2, 2, *shape))
 
     curves = []
-    for is_bound, (changes, arrivals) in enumerate(study.fold(steps, np.add, np.zeros((2, 2, *shape)))):
+    totals: np.ndarray = study.fold(steps, np.add, np.zeros((2, 2, *shape)))
+    for is_bound, (changes, arrivals) in enumerate(totals):
         for algorithm in np.flatnonzero(arrivals.any(axis=1)):
             start = np.flatnonzero(arrivals[algorithm])[-1]
             slots = np.append(start, start + 1 + np.flatnonzero(changes[algorithm, start + 1 :]))

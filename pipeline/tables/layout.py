@@ -24,7 +24,7 @@ def summarise(study: Study, by: By, means: Columns, counts: Columns, *, run_coun
     counts = {**counts, **dict(study.counts.items())} if run_counts else counts
     block, names = _blocks(study, by)
     row, keys = pd.factorize(block * len(study.algorithms) + study.cells["algorithm"].to_numpy(), sort=True)
-    table = {} if by == "algorithm" else {by: names[keys // len(study.algorithms)]}
+    table: dict[str, Any] = {} if by == "algorithm" else {by: names[keys // len(study.algorithms)]}
     table["algorithm"] = study.algorithms["algorithm"].to_numpy()[keys % len(study.algorithms)]
     partial = {}
     for name, values in means.items():

@@ -120,3 +120,14 @@ def test_drawing_shows_each_load_within_its_capacity():
     draw(Instance(costs=np.ones((2, 2)), weights=[[2, 3], [1, 1]], capacities=[6, 4]), {"agents": [0, 0]}, axes)
     assert [bar.get_width() for bar in axes.patches] == [6, 4]
     assert [block.vertices[:, 0].max() for block in axes.collections[0].get_paths()] == [2, 5]
+
+
+def test_stopping_rules_end_the_same_path_at_different_points():
+    instance = generate_instance("gap", "c", sense="max")
+    stall, step, full = (
+        solve("gap", instance, "lagrangean", params={"stop": stop, "history": True}).metrics["history"]
+        for stop in ("stall", "step", "iterations")
+    )
+    assert len(stall) < len(step) < len(full) == 600
+    assert (stall, step) == (full[: len(stall)], full[: len(step)])
+    assert math.ceil(min(stall[:-30])) == math.ceil(min(stall))

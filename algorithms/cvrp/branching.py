@@ -33,12 +33,13 @@ def branch_on_set(solver: NodeSolver, point: Point, cutoff: float) -> list[Node]
 def branch_on_route(solver: NodeSolver, point: Point) -> list[Node]:
     """For diving among listed routes: the first child takes the fractional route of most value, the second bars it."""
     assert isinstance(solver.routes, RouteList)
-    route = point.support.each()[np.where(point.values < 1 - 1e-7, point.values, 0).argmax()]
-    inside = np.bincount(route, minlength=len(point.flow))
+    route = point.support.select(np.where(point.values < 1 - 1e-7, point.values, 0).argmax(keepdims=True))
+    inside = np.bincount(route.nodes[:-1], minlength=len(point.flow))
+    rank = solver.context.ordering.rank  # under extra rows, the list may hold several orders of the same customers
 
     def split(walks: Walks) -> list[Walks]:
         shared = np.add.reduceat(inside[walks.nodes], walks.starts[:-1])
-        same = (shared == len(route)) & (np.diff(walks.starts) == len(route) + 1)
+        same = walks.total(rank) == route.total(rank)
         return [walks.select(np.flatnonzero(kept)) for kept in (same | (shared == 0), ~same)]
 
     lists, columns = split(solver.routes.walks), split(Walks.from_keys(solver.master.best_keys(point.solution)))

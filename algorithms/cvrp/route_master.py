@@ -1,6 +1,7 @@
 """The set-partitioning master over routes, and what its multipliers mean for the pricing."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from .network import Network
 from .rows import EdgeRow, SetRows
 from .walks import Walks
 
-MOST_COLUMNS = 3
-"""For each row. Past that, the dearest are dropped: the simplex method's time goes with the size of the matrix."""
+MOST_COLUMNS, INHERITED_COLUMNS = 8, 3
+"""For each row. The simplex method's time goes with the size of the matrix, so the dearest columns are dropped; but
+with too few kept, a degenerate master has the same ones priced again and again."""
 MOST_IDLE_ROUNDS = 1
 
 
@@ -62,14 +64,15 @@ class RouteMaster(Master):
 
     def add_columns(self, columns: Columns) -> None:
         # Only after progress, so that the same columns cannot come and go for ever.
-        if self.last and self.last.objective < self._dropped_at and len(self.items) > self._room():
+        room = self._room(MOST_COLUMNS)
+        if self.last and self.last.objective < self._dropped_at and len(self.items) > room:
             self._dropped_at = self.last.objective - 1e-6
-            self.remove_columns(~self._cheapest(self.last, self._room() * 2 // 3))
+            self.remove_columns(~self._cheapest(self.last, room * 2 // 3))
         super().add_columns(columns)
 
     def best_keys(self, solution: MasterSolution) -> list[bytes]:
         """The columns worth handing to a child node."""
-        return [self.items[k] for k in np.flatnonzero(self._cheapest(solution, self._room()))]
+        return list(compress(self.items, self._cheapest(solution, self._room(INHERITED_COLUMNS))))
 
     def add_sets(self, sets: SetRows) -> None:
         self.add_rows(sets.lower, sets.upper, self.matrix_of(sets))
@@ -97,8 +100,8 @@ class RouteMaster(Master):
         charging = charging[np.argsort(on_sets[charging], kind="stable")]  # the dearest first, to fail dominance soon
         return Prices(cost, _bits(sets.members[charging]), _bits(sets.memory[charging]), -on_sets[charging])
 
-    def _room(self) -> int:
-        return 100 + MOST_COLUMNS * len(self.lower)
+    def _room(self, a_row: int) -> int:
+        return 100 + a_row * len(self.lower)
 
     @staticmethod
     def _cheapest(solution: MasterSolution, count: int) -> np.ndarray:

@@ -33,7 +33,7 @@ def branch_on_set(solver: NodeSolver, point: Point, cutoff: float) -> list[Node]
 def branch_on_route(solver: NodeSolver, point: Point) -> list[Node]:
     """For diving among listed routes: the first child takes the fractional route of most value, the second bars it."""
     assert isinstance(solver.routes, RouteList)
-    route = point.support.select(np.where(point.values < 1 - 1e-7, point.values, 0).argmax(keepdims=True))
+    route = point.support.select(np.where(point.values < 1 - 1e-7, point.values, 0).argmax(0, keepdims=True))
     inside = np.bincount(route.nodes[:-1], minlength=len(point.flow))
     rank = solver.context.ordering.rank  # under extra rows, the list may hold several orders of the same customers
 

@@ -13,6 +13,7 @@ from typing import get_args
 import pandas as pd
 from thesis import Bench, published
 
+from optbench.algorithms import InputError
 from optbench.algorithms.connected_pmedian.searcher import Variant
 
 HERE = Path(__file__).parent
@@ -154,7 +155,13 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, help="in place of the figure's own number")
     parser.add_argument("--workers", type=int, default=1)
     options = vars(parser.parse_args())
-    return 0 if FIGURES[options.pop("figure")](Bench(**options)) else 1
+    try:
+        return 0 if FIGURES[options.pop("figure")](Bench(**options)) else 1
+    except InputError as error:
+        raise SystemExit(str(error)) from None
+    except KeyboardInterrupt as stop:
+        print(stop, file=sys.stderr)
+        return 130
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from ..tasks.external.command import Program
 from ..tasks.spec import REFERENCE, Config, Limits, digest, to_json
 from .campaign import AlgorithmEntry, Campaign, grid
 from .programs import program_of
-from .settings import within
+from .settings import within_entry
 
 log = logging.getLogger(__name__)
 QUICK_SECONDS = 1.0
@@ -31,7 +31,7 @@ def plan_configs(campaign: Campaign, base: Path, quick: bool = False) -> list[Pl
     planned: dict[str, Planned] = {}
     chosen_labels: dict[str, int] = {}
     for number, entry in enumerate(campaign.algorithms, 1):
-        with within(f"[[algorithms]] entry {number}"):
+        with within_entry("algorithms", number, len(campaign.algorithms)):
             method = program_of(entry, base) if entry.command else get_algorithm(campaign.problem, entry.name)
             is_deterministic = method.deterministic if isinstance(method, Algorithm) else entry.deterministic
             seeds = entry.seeds or ([0] if is_deterministic else campaign.seeds)

@@ -22,7 +22,7 @@ from ..tasks.instances import pack
 from ..tasks.spec import InstanceSpec, digest
 from .campaign import InstanceEntry, grid
 from .files import distinct_stems, find_files
-from .settings import within
+from .settings import within_entry
 
 log = logging.getLogger(__name__)
 DEFAULT_GROUP = "all"
@@ -42,7 +42,7 @@ def plan_instances(
     """The instances, each once, and the packed content of their files. `quick` takes the first of each entry."""
     paths = []
     for number, entry in enumerate(entries, 1):
-        with within(f"[[instances]] entry {number}"):
+        with within_entry("instances", number, len(entries)):
             found = [path for pattern in entry.files or () for path in find_files(pattern, base)]
             paths.append(list(dict.fromkeys(found[:1] if quick else found)))
     files = {path: _open(path) for found in paths for path in found}
@@ -50,7 +50,7 @@ def plan_instances(
 
     specs: dict[str, InstanceSpec] = {}
     for number, (entry, found) in enumerate(zip(entries, paths, strict=True), 1):
-        with within(f"[[instances]] entry {number}"):
+        with within_entry("instances", number, len(entries)):
             read = (spec for path in found for spec in _read(problem, entry, path, stems[path], files[path]))
             for spec in _generate(problem, entry) if entry.generate else read:
                 if (first := specs.setdefault(spec.id, spec)) is not spec:

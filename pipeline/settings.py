@@ -3,7 +3,7 @@
 import tomllib
 import typing
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,6 +43,11 @@ def within(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def within_entry(key: str, number: int, count: int) -> AbstractContextManager[None]:
+    """A lone entry needs no number, and under `solve` and `check` there is no file to have entries."""
+    return within(f"[[{key}]] entry {number}") if count > 1 else nullcontext()
 
 
 def _describe(model: type[BaseModel], error: Any) -> str:

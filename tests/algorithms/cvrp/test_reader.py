@@ -45,7 +45,7 @@ def read(saved):
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.replace("shops", "cafés").encode("latin-1"),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.replace("\n", "\t\r\n").replace(" ", "\t"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\n\n").rstrip(),

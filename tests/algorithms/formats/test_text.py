@@ -28,10 +28,10 @@ def test_every_saved_form_gives_the_same_text(tmp_path, encoding, line_end, pack
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (gzip.compress(b"1 2 3" * 100)[:-9], "damaged or cut off"),
+        (gzip.compress(b"1 2 3" * 100, mtime=0)[:-9], "damaged or cut off"),
         (b"PK\x03\x04\x14\x00 and so on", "not a text file"),
         ("1 2 3".encode("utf-16")[:-1], "cut off in UTF-16"),
-        (gzip.compress(b"0" * 5000), "unpacks to more than the limit"),
+        (gzip.compress(b"0" * 5000, mtime=0), "unpacks to more than the limit"),
         (b"0" * 5000, "larger than the limit"),
     ],
 )

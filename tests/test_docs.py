@@ -7,11 +7,14 @@ order, unless marked `no-run`.
 import importlib
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+from commands import optbench
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,8 +27,16 @@ def steps(page):
     return [fence for fence in fences if fence[1].startswith("file=") or (fence[0] in INTERPRETERS and not fence[1])]
 
 
+@pytest.fixture(scope="module")
+def demo_results(tmp_path_factory):
+    optbench("demo", "--out", out := tmp_path_factory.mktemp("demo"))
+    return out
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if steps(page)], ids=lambda page: page.stem)
-def test_commands_and_code_run(page, tmp_path):
+def test_commands_and_code_run(page, tmp_path, request):
+    if "demo-results" in page.read_text():  # so that each page's `optbench demo` finds its runs made
+        shutil.copytree(request.getfixturevalue("demo_results"), tmp_path / "demo-results")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, mark, body in steps(page):
         if mark:

@@ -98,12 +98,6 @@ class Master:
         self._remove_variables(self._real()[unwanted])
         self.items = list(itertools.compress(self.items, (~unwanted).tolist()))
 
-    def allow(self, allowed: np.ndarray) -> None:
-        """Hold the columns where the mask is false at zero, and free the others."""
-        count = len(self.items)
-        _accept(self._solver.changeColsBounds(count, self._real(), np.zeros(count), np.where(allowed, math.inf, 0.0)))
-        self._strategy = _DUAL_SIMPLEX
-
     def raise_penalty(self) -> None:
         self.penalty *= 10
         if self.penalty > _LARGEST_PENALTY:

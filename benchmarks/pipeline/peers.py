@@ -38,14 +38,19 @@ class Solver(BaseSolver):
 LAB_SCRIPT = """
 from lab.environments import LocalEnvironment
 from lab.experiment import Experiment
+from lab.parser import Parser
 
 experiment = Experiment(environment=LocalEnvironment(processes=2))
 for index in range(RUNS):
     run = experiment.add_run()
-    run.add_command("solve", ["true"], time_limit=60)
+    run.add_command("solve", ["echo", "cost 0"], time_limit=60)
     run.set_property("id", [str(index)])
+parser = Parser()
+parser.add_pattern("cost", "cost (.+)", type=int)
+experiment.add_parser(parser)
 experiment.add_step("build", experiment.build)
 experiment.add_step("start", experiment.start_runs)
+experiment.add_step("parse", experiment.parse)
 experiment.add_fetcher(name="fetch")
 experiment.run_steps()
 """

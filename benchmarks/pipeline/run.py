@@ -55,7 +55,7 @@ def overhead(folder: Path, runs: int = 20_000) -> None:
     """Our time is that of the whole command, start-up and tables included. The slow peers get fewer runs."""
     ours = timed(*campaign(folder, "empty", runs))[0] / runs
     print(f"optbench: {1e3 * ours:.2f} ms a run over {runs:,}")
-    for peer, count in ((peers.bare_dask, runs), (peers.benchopt, 1000), (peers.downward_lab, 300)):
+    for peer, count in ((peers.bare_dask, runs), (peers.benchopt, 1000), (peers.downward_lab, 100)):
         theirs = peer(folder, count) / count
         print(f"{peer.__name__}: {1e3 * theirs:.2f} ms a run over {count:,}; ours is {ours / theirs:.3f} of that")
 

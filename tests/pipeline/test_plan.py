@@ -38,7 +38,7 @@ def pmedian(*entries, algorithms=({"name": "greedy"},)):
         ({"references": "absent.csv"}, "cannot read .*absent.csv"),
         ({"instances": []}, "'instances' is empty"),
         ({"instances": {"files": "x"}}, r"each headed \[\[instances\]\]"),
-        ({"instances": [{"files": "data/*.tsp"}]}, r"toml: no file matches .*\*.tsp"),
+        ({"instances": [{"files": "data/*.tsp"}]}, r"no file matches .*\*.tsp"),
         ({"instances": [{"files": ["data/a.txt", "data/c.txt"]}]}, "no file matches .*c.txt"),
         ({"instances": [{"files": "data"}]}, "is a folder"),
         ({"instances": [{"files": "toy.py"}]}, "toy.py: expected numbers"),

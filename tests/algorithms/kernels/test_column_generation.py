@@ -88,7 +88,5 @@ def test_rows_and_columns_come_and_go(run):
     assert master.solve().values == pytest.approx([0.5, 0.5, 0])
     estimates = master.probe(csr_array([[0.0, 0, 1], [0, 1, 0]]), np.array([0.5, 1]), np.full(2, math.inf), 100)
     assert estimates == pytest.approx([2.5, 2])
-    master.allow(np.array([False, True, True]))
-    assert master.solve().objective == pytest.approx(2)
     master.remove_columns(np.array([False, True, False]))
     assert (master.items, master.solve().shortfall) == (["a", "c"], pytest.approx(0.5))
